@@ -28,6 +28,8 @@ pub mod affine;
 mod bit_vector;
 mod error;
 mod function;
+#[doc(hidden)]
+pub mod internal;
 mod simplify;
 mod simulate;
 mod span;

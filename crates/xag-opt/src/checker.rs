@@ -7,9 +7,9 @@ use xag_core::{Signal, Stop, Xag};
 use xag_solvers::{Backend, Batsat};
 
 use crate::Error;
-use crate::pass::{Passes, Plan};
 use crate::simulate::{Difference, Pair};
 use crate::sweep::{Proof, Prover, Reach, Sweeper};
+use xag_search::{Passes, Plan};
 
 /// What the first round may spend. Each further round has four times as much.
 const NODE_SIMULATIONS: u64 = 1 << 30;
@@ -113,7 +113,7 @@ impl<'a> Checker<'a> {
         }
         let mut pair = Pair::new(first, second);
         let mut random = Rng::with_seed(self.seed);
-        let mut passes = Passes::new(self.seed, None);
+        let mut passes = Passes::new(self.seed, None, xag_synth::table::lookup);
         let mut joint = side_by_side(first, second);
         let mut miter = miter_of(&joint);
         let mut effort = 1u64;

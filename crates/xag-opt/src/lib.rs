@@ -25,17 +25,11 @@
 
 mod checker;
 mod error;
-mod mask;
-mod neighbourhood;
-mod network;
 mod optimizer;
-mod pass;
 #[cfg(test)]
 mod properties;
 mod simulate;
 mod sweep;
-mod window;
-mod xors;
 
 pub use checker::{Checker, Verdict};
 pub use error::Error;

@@ -5,9 +5,9 @@ use std::fmt;
 use xag_core::{Stop, Xag};
 use xag_solvers::Batsat;
 
-use crate::pass::{Passes, Plan};
 use crate::sweep::Sweeper;
-use crate::{Error, simulate, xors};
+use crate::{Error, simulate};
+use xag_search::{Passes, Plan, xors};
 
 /// The shares of the time that are kept for the XORs, and for the last check and the caller.
 const TIDYING_SHARE: f64 = 0.06;
@@ -102,7 +102,7 @@ impl<'a> Optimizer<'a> {
     pub fn run(&self, circuit: &Xag) -> Result<Optimized, Error> {
         let depth_limit = self.keep_and_depth.then(|| circuit.and_depth() as u32);
         let tidying_stop = self.stop_leaving(CHECKING_SHARE);
-        let mut passes = Passes::new(self.seed, depth_limit);
+        let mut passes = Passes::new(self.seed, depth_limit, xag_synth::table::lookup);
         let (best, stop_reason) = self.reduce_ands(circuit.simplified(), &mut passes)?;
         let best = self.reduce_xors(best, tidying_stop.clone());
         if simulate::spot_check(circuit, &best, self.seed).is_some() {
@@ -183,7 +183,11 @@ impl<'a> Optimizer<'a> {
 
     /// No XOR is worth more AND depth.
     fn reduce_xors(&self, mut best: Xag, stop: Stop) -> Xag {
-        let mut passes = Passes::new(self.seed, Some(best.and_depth() as u32));
+        let mut passes = Passes::new(
+            self.seed,
+            Some(best.and_depth() as u32),
+            xag_synth::table::lookup,
+        );
         let mut idle_rounds = 0;
         while idle_rounds < 3 && !stop.is_due() {
             let before = best.xors();

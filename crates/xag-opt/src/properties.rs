@@ -6,9 +6,9 @@ use proptest::test_runner::RngSeed;
 use xag_core::{Gate, Signal, Stop, Xag};
 use xag_solvers::Batsat;
 
-use crate::pass::{Passes, Plan};
 use crate::sweep::Sweeper;
-use crate::{Checker, Verdict, xors};
+use crate::{Checker, Verdict};
+use xag_search::{Passes, Plan, xors};
 
 /// Has constant, repeated and dead gates, and outputs that are inputs or constants.
 fn random_circuit(inputs: usize, gates: usize, random: &mut Rng) -> Xag {
@@ -40,7 +40,11 @@ fn random_circuit(inputs: usize, gates: usize, random: &mut Rng) -> Xag {
 
 fn apply(pass: usize, xag: &Xag, keep_depth: bool, random: &mut Rng) -> Xag {
     let stop = Stop::never();
-    let mut passes = Passes::new(random.u64(..), keep_depth.then(|| xag.and_depth() as u32));
+    let mut passes = Passes::new(
+        random.u64(..),
+        keep_depth.then(|| xag.and_depth() as u32),
+        xag_synth::table::lookup,
+    );
     let plans = [Plan::Quick, Plan::Adaptive, Plan::Adaptive, Plan::FewerXors];
     match pass {
         0..4 => passes.run(xag, plans[pass], &stop, &mut |_| ()),

@@ -3,23 +3,23 @@
 use fastrand::Rng;
 use xag_core::{Gate, Signal, Stop, Xag};
 
-use crate::mask::Mask;
+use xag_core::internal::Bits;
 
 /// The patterns that are simulated together.
-type Block = Mask<4>;
-const BLOCK_INPUTS: usize = Block::BITS.ilog2() as usize;
+type Block = Bits<4>;
+const BLOCK_INPUTS: usize = Block::CAPACITY.ilog2() as usize;
 
 /// The values of the inputs, and the output that differs on them.
 pub(crate) type Difference = (Vec<bool>, usize);
 
-pub(crate) fn value<const N: usize>(values: &[Mask<N>], signal: Signal) -> Mask<N> {
-    values[signal.node()] ^ Mask::FULL.times(signal.is_inverted())
+pub(crate) fn value<const N: usize>(values: &[Bits<N>], signal: Signal) -> Bits<N> {
+    values[signal.node()] ^ Bits::ONES.only_if(signal.is_inverted())
 }
 
 /// Sets `values` to the value of each node.
-pub(crate) fn simulate<const N: usize>(xag: &Xag, inputs: &[Mask<N>], values: &mut Vec<Mask<N>>) {
+pub(crate) fn simulate<const N: usize>(xag: &Xag, inputs: &[Bits<N>], values: &mut Vec<Bits<N>>) {
     values.clear();
-    values.push(Mask::ZERO);
+    values.push(Bits::ZERO);
     values.extend(inputs);
     for &gate in xag.gates() {
         values.push(match gate {
@@ -31,8 +31,8 @@ pub(crate) fn simulate<const N: usize>(xag: &Xag, inputs: &[Mask<N>], values: &m
 
 /// Random patterns. Some words are mostly 0, mostly 1 or made of long runs, which reaches the ends
 /// of carry chains and wide ANDs.
-pub(crate) fn random_inputs<const N: usize>(inputs: usize, random: &mut Rng) -> Vec<Mask<N>> {
-    let mut patterns = vec![Mask::ZERO; inputs];
+pub(crate) fn random_inputs<const N: usize>(inputs: usize, random: &mut Rng) -> Vec<Bits<N>> {
+    let mut patterns = vec![Bits::ZERO; inputs];
     for word in 0..N {
         let (style, rarity) = (random.u32(..6), random.u32(2..7));
         let mut run = random.u64(..);
@@ -90,12 +90,15 @@ impl<'a> Pair<'a> {
         });
         (0..first.len()).find_map(|output| {
             let row = (first[output] ^ second[output]).lowest()?;
-            Some((inputs.iter().map(|input| input.has(row)).collect(), output))
+            Some((inputs.iter().map(|input| input.get(row)).collect(), output))
         })
     }
 
     pub(crate) fn compare_on(&mut self, pattern: &[bool]) -> Option<Difference> {
-        let inputs: Vec<Block> = pattern.iter().map(|&bit| Block::FULL.times(bit)).collect();
+        let inputs: Vec<Block> = pattern
+            .iter()
+            .map(|&bit| Block::ONES.only_if(bit))
+            .collect();
         self.compare(&inputs)
     }
 
@@ -113,7 +116,7 @@ impl<'a> Pair<'a> {
     /// Compares on every pattern. The outer `None` says that `stop` came first.
     pub(crate) fn compare_all(&mut self, stop: &Stop) -> Option<Option<Difference>> {
         let low = |input: usize| {
-            (0..Block::BITS)
+            (0..Block::CAPACITY)
                 .filter(|row| row >> input & 1 == 1)
                 .collect()
         };
@@ -124,7 +127,7 @@ impl<'a> Pair<'a> {
                 return None;
             }
             for (bit, input) in inputs.iter_mut().skip(BLOCK_INPUTS).enumerate() {
-                *input = Block::FULL.times(block >> bit & 1 == 1);
+                *input = Block::ONES.only_if(block >> bit & 1 == 1);
             }
             if let Some(difference) = self.compare(&inputs) {
                 return Some(Some(difference));

@@ -18,7 +18,6 @@
 //!
 //! [`table`] looks up any function of six inputs, and [`linear`] minimises XORs in linear maps.
 
-mod anneal;
 mod assemble;
 mod bounds;
 mod completion;

@@ -8,9 +8,9 @@ use xag_core::{Gate, Signal, Stop, Xag};
 use xag_solvers::Backend;
 
 use crate::Error;
-use crate::mask::Mask;
 use crate::simulate::{random_inputs, simulate};
 pub(crate) use prove::{Proof, Prover, Reach};
+use xag_core::internal::Bits;
 
 /// The node simulations that make the first classes, 64 patterns each.
 const SIMULATION_BUDGET: usize = 1 << 24;
@@ -28,17 +28,17 @@ struct Signatures {
     hashes: Vec<u64>,
     /// The value on the very first pattern.
     phases: Vec<bool>,
-    values: Vec<Mask<1>>,
+    values: Vec<Bits<1>>,
 }
 
 impl Signatures {
-    fn refine(&mut self, xag: &Xag, inputs: &[Mask<1>]) {
+    fn refine(&mut self, xag: &Xag, inputs: &[Bits<1>]) {
         simulate(xag, inputs, &mut self.values);
         if self.phases.is_empty() {
-            self.phases = self.values.iter().map(|value| value.has(0)).collect();
+            self.phases = self.values.iter().map(|value| value.get(0)).collect();
         }
         for ((hash, &value), &phase) in self.hashes.iter_mut().zip(&self.values).zip(&self.phases) {
-            let Mask([word]) = value ^ Mask::FULL.times(phase);
+            let Bits([word]) = value ^ Bits::ONES.only_if(phase);
             *hash = (*hash ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
             *hash ^= *hash >> 32;
         }
@@ -192,14 +192,14 @@ impl<'a> Sweeper<'a> {
     }
 
     /// A counterexample and 63 of its neighbours, which tend to split the classes of other nodes.
-    fn patterns_near(&mut self, inputs: usize, values: &[(usize, bool)]) -> Vec<Mask<1>> {
-        let mut patterns: Vec<Mask<1>> = random_inputs(inputs, &mut self.random);
+    fn patterns_near(&mut self, inputs: usize, values: &[(usize, bool)]) -> Vec<Bits<1>> {
+        let mut patterns: Vec<Bits<1>> = random_inputs(inputs, &mut self.random);
         for &(input, value) in values {
-            patterns[input] = Mask::FULL.times(value);
+            patterns[input] = Bits::ONES.only_if(value);
         }
         for row in 1..64 {
             if let Some(&(input, _)) = self.random.choice(values) {
-                patterns[input] ^= Mask::unit(row);
+                patterns[input] ^= Bits::unit(row);
             }
         }
         patterns

@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use fastrand::Rng;
 use xag_core::{BitVector, Signal, Stop, Xag};
 
-use crate::anneal::Draw;
+use xag_search::Draw;
 
 /// A program with an output for each row and an input for each entry of `levels`, or `None` if
 /// `stop` came first. No row uses a column whose level is above those of its own columns.

@@ -7,8 +7,9 @@ use super::blocks::Blocks;
 use super::factor::factored_program;
 use super::greedy::greedy_program;
 use super::matrix::{Matrix, transposed_program};
-use crate::anneal::{Patterns, Tournament, XorAnnealer, cost};
 use crate::xors::Effort;
+use xag_search::Patterns;
+use xag_search::xors::{Tournament, XorAnnealer, cost};
 
 /// The work of a quick search. Small programs get fewer steps, this many for each gate cubed.
 const LINEAR_WORK: usize = 200_000_000;

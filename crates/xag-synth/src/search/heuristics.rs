@@ -4,7 +4,7 @@ use xag_core::{Function, Stop};
 
 use super::Board;
 use super::regrow::{self, Regrow};
-use crate::anneal::AndAnnealer;
+use xag_search::AndAnnealer;
 
 const MAX_ROWS: usize = 1024;
 /// From this gap between the bounds on, no exact engine will close it, and circuits matter most.

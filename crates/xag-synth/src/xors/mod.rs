@@ -10,7 +10,7 @@ mod tests;
 use xag_core::{Function, Signal, Stop, Xag};
 use xag_solvers::Backend;
 
-use crate::anneal::cost;
+use xag_search::xors::cost;
 
 use linear_parts::MAX_GREEDY_GATES;
 pub(crate) use linear_parts::shortest_linear_parts;

@@ -5,7 +5,8 @@ use xag_core::{Function, Stop, Xag};
 
 use super::linear_parts::greedy_linear_parts;
 use super::{Effort, cost};
-use crate::anneal::{AndAnnealer, Patterns, Tournament, XorAnnealer};
+use xag_search::xors::{Tournament, XorAnnealer};
+use xag_search::{AndAnnealer, Patterns};
 
 /// The work of a quick search. Tiny circuits get fewer steps, this many for each gate cubed, and
 /// large ones more, this many for each gate.

@@ -9,8 +9,8 @@ use xag_encode::{ClauseSink, Cnf, Lit};
 use xag_solvers::{Answer, Batsat, Error, Limits, Solver};
 
 use super::{Effort, Minimized, bound, cost, exact, minimize, shortest_linear_parts};
-use crate::anneal::Draw;
-use crate::anneal::tests::{from_anf, function_of, has_inner_inverters, random_circuit};
+use xag_search::Draw;
+use xag_search::samples::{from_anf, function_of, has_inner_inverters, random_circuit};
 
 fn run(function: &Function, start: &Xag, effort: Effort, max_depth: Option<usize>) -> Minimized {
     let starts = [start.clone(), start.simplified()];

@@ -1,0 +1,8 @@
+//! What only the other xag crates need. They pin this crate's exact version, and nothing here is
+//! promised to anyone else.
+
+mod basis;
+mod bits;
+
+pub use basis::Basis;
+pub use bits::Bits;

@@ -1,0 +1,252 @@
+//! Cuts a window out of the network, and puts a changed one back.
+
+use xag_core::{Gate, Signal};
+
+use super::{Step, Timing, Window};
+use crate::neighbourhood::Neighbourhood;
+use crate::network::Network;
+use xag_core::internal::{Basis, Bits};
+
+/// Where a window came from. The neighbourhood leaves `64 * M` of its terms free for new steps.
+pub(crate) struct Site<'a, const N: usize, const M: usize> {
+    area: &'a Neighbourhood<N>,
+    chosen: Bits<N>,
+    /// What each term of the window stood for in the neighbourhood.
+    origins: Vec<Bits<N>>,
+    /// The members that are read from outside, each with the outputs that make up its chosen part.
+    roots: Vec<(usize, Bits<M>)>,
+    pub(crate) timing: Timing,
+}
+
+impl<'a, const N: usize, const M: usize> Site<'a, N, M> {
+    /// The window of the `chosen` ANDs. Its leaves are a basis of what their factors hold besides.
+    pub(crate) fn cut(
+        network: &Network,
+        area: &'a Neighbourhood<N>,
+        chosen: Bits<N>,
+    ) -> (Self, Window<M>) {
+        let mut leaves = sparse_leaves::<N, M>(area, chosen);
+        let mut gates = Vec::new();
+        let mut inner_readers = vec![0; area.members.len()];
+        let mut reads_chosen = vec![false; area.members.len()];
+        for (number, member) in area.members.iter().enumerate() {
+            let inner = |gate: &Gate| !gate.is_and() || member.sum.meets(chosen);
+            for fanin in member.gate.into_iter().filter(inner).flat_map(Gate::fanins) {
+                inner_readers[fanin.node()] += 1;
+                reads_chosen[number] |= reads_chosen[fanin.node()];
+            }
+            if let Some(factors) = area.factors(number).filter(|_| member.sum.meets(chosen)) {
+                let outside = !(chosen | Bits::unit(0));
+                gates.push(factors.map(|sum| (sum, leaves.coordinates(sum & outside))));
+                reads_chosen[number] = true;
+            }
+        }
+
+        let first_step = 1 + leaves.members.len();
+        let mut origins = vec![Bits::unit(0)];
+        origins.extend(&leaves.members);
+        origins.extend(chosen.ones().map(Bits::unit));
+        let mut images = vec![Bits::unit(0); area.terms.len()];
+        for (index, term) in chosen.ones().enumerate() {
+            images[term] = Bits::unit(first_step + index);
+        }
+        let factor = |(sum, leaves): (Bits<N>, Bits<M>)| {
+            let leaves: Bits<M> = leaves.ones().map(|leaf| leaf + 1).collect();
+            (sum & (chosen | Bits::unit(0))).sum_of(&images) ^ leaves
+        };
+        let steps = (first_step..).zip(gates).map(|(term, factors)| Step {
+            term,
+            factors: factors.map(factor),
+        });
+
+        // Early roots come first, so that no root is a sum of outputs with later deadlines.
+        let node = |member: usize| &network.nodes[area.members[member].node];
+        let is_root = |&member: &usize| node(member).readers > inner_readers[member];
+        let mut root_members: Vec<usize> = (0..area.members.len())
+            .filter(|&member| reads_chosen[member])
+            .filter(is_root)
+            .collect();
+        root_members.sort_by_key(|&member| node(member).depth);
+        let mut outputs = Basis::<M, M>::default();
+        let (mut roots, mut deadlines) = (Vec::new(), Vec::new());
+        for member in root_members {
+            let sum = (area.members[member].sum & chosen).sum_of(&images);
+            roots.push((member, outputs.coordinates(sum)));
+            deadlines.resize(outputs.members.len(), node(member).depth);
+        }
+        roots.sort_unstable_by_key(|&(member, _)| member);
+
+        let arrival = |leaf: &Bits<N>| {
+            let depths = leaf
+                .ones()
+                .map(|term| network.nodes[area.terms[term]].depth);
+            depths.max().unwrap_or(0)
+        };
+        let timing = Timing {
+            arrivals: leaves.members.iter().map(arrival).collect(),
+            deadlines,
+        };
+        let mut window = Window {
+            leaves: leaves.members.len(),
+            steps: steps.collect(),
+            outputs: outputs.members,
+            untouched: (first_step..origins.len()).collect(),
+        };
+        window.drop_unread_steps();
+        let site = Self {
+            area,
+            chosen,
+            origins,
+            roots,
+            timing,
+        };
+        (site, window)
+    }
+
+    /// Puts `window` in the place of the chosen ANDs, unless that adds more than
+    /// `spare_xors` XORs, closes a cycle, or with `keep_depth` makes a node late.
+    pub(crate) fn put_back(
+        &self,
+        network: &mut Network,
+        window: &Window<M>,
+        spare_xors: usize,
+        keep_depth: bool,
+    ) {
+        let area = self.area;
+        let (first_new, xors_before) = (network.nodes.len(), network.xors);
+        let mut dropped = self.chosen & !window.untouched.sum_of(&self.origins);
+        let mut stale = vec![false; area.members.len()];
+        let mut stale_xors = 0;
+        let mut sums = SumBuilder::<N>::new(area.terms.len() + window.ands());
+        for (number, member) in area.members.iter().enumerate() {
+            let mut fanins = member.gate.into_iter().flat_map(Gate::fanins);
+            let reads_stale = fanins.any(|fanin| stale[fanin.node()]);
+            if let Some(Gate::Xor(..)) = member.gate {
+                stale[number] = reads_stale;
+                stale_xors += usize::from(reads_stale);
+            } else if member.sum.meets(self.chosen) {
+                dropped |= member.sum.only_if(reads_stale);
+                stale[number] = member.sum.meets(dropped);
+            }
+            if !stale[number] {
+                sums.offer(member.sum, Signal::new(member.node, false));
+            }
+        }
+
+        let mut images = self.origins.clone();
+        images.resize(Bits::<M>::CAPACITY, Bits::ZERO);
+        for (term, step) in (area.terms.len()..).zip(&window.steps) {
+            if !window.untouched.get(step.term) || images[step.term].meets(dropped) {
+                let [a, b] = step
+                    .factors
+                    .map(|sum| sums.build(network, sum.sum_of(&images)));
+                images[step.term] = Bits::unit(term);
+                sums.offer(Bits::unit(term), network.add(Gate::And(a, b)));
+            }
+        }
+        let outputs: Vec<Bits<N>> = window
+            .outputs
+            .iter()
+            .map(|sum| sum.sum_of(&images))
+            .collect();
+        let mut replacements = Vec::new();
+        for &(member, parts) in self.roots.iter().filter(|&&(member, _)| stale[member]) {
+            let member = &area.members[member];
+            let sum = member.sum & !self.chosen ^ parts.sum_of(&outputs);
+            replacements.push((member.node, sums.build(network, sum)));
+        }
+
+        let depth = |node: usize| network.nodes[node].depth;
+        let is_late = |&(old, new): &(usize, Signal)| depth(new.node()) > depth(old);
+        let refused = network.xors - xors_before > stale_xors.saturating_add(spare_xors)
+            || keep_depth && replacements.iter().any(is_late)
+            || network.may_cycle(&replacements);
+        if !refused {
+            replacements.iter().for_each(|&(_, new)| network.hold(new));
+            // From the top, so that stale gates are gone before their fan-ins move.
+            for &(old, new) in replacements.iter().rev() {
+                network.replace(old, new);
+            }
+            replacements
+                .iter()
+                .for_each(|&(_, new)| network.release(new));
+        }
+        for node in (first_new..network.nodes.len()).rev() {
+            network.remove_if_unread(node);
+        }
+    }
+}
+
+/// A basis of short sums for what the factors of the `chosen` ANDs hold besides those ANDs.
+fn sparse_leaves<const N: usize, const M: usize>(
+    area: &Neighbourhood<N>,
+    chosen: Bits<N>,
+) -> Basis<N, M> {
+    let members = (0..area.members.len()).filter(|&member| area.members[member].sum.meets(chosen));
+    let factors = members.filter_map(|member| area.factors(member)).flatten();
+    let mut basis = Basis::<N, M>::default();
+    for factor in factors {
+        basis.coordinates(factor & !(chosen | Bits::unit(0)));
+    }
+    let mut sums = basis.members;
+    for _ in 0..2 {
+        for (first, second) in
+            (0..sums.len()).flat_map(|first| (0..first).map(move |second| (first, second)))
+        {
+            if !sums[first].meets(sums[second]) {
+                continue;
+            }
+            let sum = sums[first] ^ sums[second];
+            let longer = std::cmp::max_by_key(first, second, |&index| sums[index].count_ones());
+            if sum.count_ones() < sums[longer].count_ones() {
+                sums[longer] = sum;
+            }
+        }
+    }
+    let mut basis = Basis::default();
+    for sum in sums {
+        basis.coordinates(sum);
+    }
+    basis
+}
+
+/// Makes sums out of the signals at hand, with few new XORs.
+struct SumBuilder<const N: usize> {
+    /// The known sums, without their constants, by their highest terms.
+    known: Vec<Vec<(Bits<N>, Signal)>>,
+}
+
+impl<const N: usize> SumBuilder<N> {
+    fn new(terms: usize) -> Self {
+        Self {
+            known: vec![Vec::new(); terms],
+        }
+    }
+
+    fn offer(&mut self, sum: Bits<N>, signal: Signal) {
+        if let Some(highest) = (sum & !Bits::unit(0)).highest() {
+            self.known[highest].push((sum & !Bits::unit(0), signal.invert_if(sum.get(0))));
+        }
+    }
+
+    /// Every term of `sum` was offered by itself.
+    fn build(&mut self, network: &mut Network, sum: Bits<N>) -> Signal {
+        let mut rest = sum & !Bits::unit(0);
+        let mut parts = Vec::new();
+        while let Some(highest) = rest.highest() {
+            let nearest = self.known[highest]
+                .iter()
+                .min_by_key(|(sum, _)| (*sum ^ rest).count_ones());
+            let &(part, signal) = nearest.expect("each term is a known sum");
+            rest ^= part;
+            parts.push((part, signal));
+        }
+        let (mut so_far, mut signal) = parts.pop().unwrap_or((Bits::ZERO, Signal::FALSE));
+        while let Some((part, other)) = parts.pop() {
+            so_far ^= part;
+            signal = network.add(Gate::Xor(signal, other));
+            self.offer(so_far, signal);
+        }
+        signal.invert_if(sum.get(0))
+    }
+}
