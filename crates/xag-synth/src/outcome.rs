@@ -2,7 +2,7 @@
 
 use xag_core::{Function, Xag};
 
-use crate::Proof;
+use crate::bounds::Proof;
 
 /// A circuit that was simulated against its function, and how few ANDs any circuit can have.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -62,44 +62,6 @@ pub enum Verdict {
     Refuted(Proof),
     /// A limit came first.
     Undecided,
-}
-
-/// One of several independent parts of a question.
-///
-/// The parts cover the question only if all were asked with the same engine, encoding and table,
-/// and the same [`SPLIT_VERSION`](Self::SPLIT_VERSION).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Shard {
-    number: usize,
-    count: usize,
-}
-
-impl Shard {
-    /// The whole question.
-    pub const WHOLE: Self = Self {
-        number: 1,
-        count: 1,
-    };
-    /// Rises whenever the branches are dealt to the parts in another way.
-    pub const SPLIT_VERSION: u32 = 1;
-    /// The most parts that a question can have.
-    pub const MAX_COUNT: usize = 100_000;
-
-    /// Part `number`, counted from 1, of `count`. `None` if there is no such part.
-    pub fn new(number: usize, count: usize) -> Option<Self> {
-        ((1..=count).contains(&number) && count <= Self::MAX_COUNT)
-            .then_some(Self { number, count })
-    }
-
-    /// Which part this is, counted from 1.
-    pub fn number(self) -> usize {
-        self.number
-    }
-
-    /// How many parts there are.
-    pub fn count(self) -> usize {
-        self.count
-    }
 }
 
 /// Why there is no result.

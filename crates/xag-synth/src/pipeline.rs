@@ -3,16 +3,19 @@
 use std::time::Duration;
 
 use xag_core::{Function, Stop, TruthTable, Xag};
+use xag_encode::Encoding;
 
-use crate::bounds::{self, Bound};
+use crate::bounds::Bound;
 use crate::completion::{self, Completion};
+use crate::effort::Effort;
+use crate::exact::{Engine, Shard, span};
+use crate::incumbent::Incumbent;
+use crate::outcome::{Decision, Error, Synthesis, Verdict};
+use crate::paper::{self, PaperRun};
 use crate::reduce::Reduction;
-use crate::search::{self, Board};
-use crate::xors::{self, Effort};
-use crate::{
-    Decision, Encoding, Engine, Error, PaperRun, Shard, Synthesis, Synthesizer, Verdict, construct,
-    sat, span, table,
-};
+use crate::scheduler::Scheduler;
+use crate::settings::Settings;
+use crate::{construct, rank, table, xors};
 
 /// With more rows that matter, the least degree is sought only when a depth limit needs it.
 const MAX_ROWS_TO_COMPLETE: usize = 1024;
@@ -20,18 +23,20 @@ const MAX_ROWS_TO_COMPLETE: usize = 1024;
 const MAX_TIME_KEPT_FOR_XORS: Duration = Duration::from_secs(1);
 
 pub(crate) fn minimise(
-    settings: &Synthesizer,
+    settings: &Settings,
     function: &Function,
     stop: &Stop,
 ) -> Result<Synthesis, Error> {
     let mut paper_circuit = None;
-    let (circuit, bound) = on_board(settings, function, stop, |board| {
-        if settings.encoding == Encoding::Paper {
+    let (circuit, bound) = on_core(settings, function, stop, |core, incumbent, and_stop| {
+        if settings.sat.encoding == Encoding::Paper {
+            let (max_depth, options) = (settings.max_depth, &settings.sat);
+            let run = settings.paper_run.unwrap_or(PaperRun::FIRST);
             paper_circuit =
-                sat::paper::minimise(board, settings.paper_run.unwrap_or(PaperRun::FIRST), stop)?;
+                paper::minimise(core, max_depth, options, run, incumbent, and_stop, stop)?;
             return Ok(());
         }
-        search::minimise(board)
+        Scheduler::new(settings, core, incumbent, and_stop).minimise()
     })?;
     finish(
         settings,
@@ -43,22 +48,16 @@ pub(crate) fn minimise(
 }
 
 pub(crate) fn decide(
-    settings: &Synthesizer,
+    settings: &Settings,
     function: &Function,
     ands: usize,
     shard: Shard,
     stop: &Stop,
 ) -> Result<Decision, Error> {
     let mut refutation = None;
-    let (circuit, bound) = on_board(settings, function, stop, |board| {
-        if (board.bound().ands..board.best_ands()).contains(&ands) {
-            refutation = search::settle(board, ands, shard)?;
-        }
-        if let Some(proof) = refutation.filter(|_| shard == Shard::WHOLE) {
-            board.raise(Bound {
-                ands: ands + 1,
-                proof,
-            });
+    let (circuit, bound) = on_core(settings, function, stop, |core, incumbent, stop| {
+        if (incumbent.bound().ands..incumbent.best_ands()).contains(&ands) {
+            refutation = Scheduler::new(settings, core, incumbent, stop).refute(ands, shard)?;
         }
         Ok(())
     })?;
@@ -73,12 +72,12 @@ pub(crate) fn decide(
     Ok(Decision { verdict, synthesis })
 }
 
-/// Sets up the board for the function's core, lets `search` work on it, and lifts the result.
-fn on_board(
-    settings: &Synthesizer,
+/// Lets `search` improve the first circuit and bound of the function's core, and lifts the result.
+fn on_core(
+    settings: &Settings,
     function: &Function,
     stop: &Stop,
-    search: impl FnOnce(&Board) -> Result<(), Error>,
+    search: impl FnOnce(&Function, &Incumbent, &Stop) -> Result<(), Error>,
 ) -> Result<(Xag, Bound), Error> {
     if settings
         .start
@@ -106,24 +105,24 @@ fn on_board(
         circuit = start;
     }
     let stop = leaving_time_for_xors(settings, stop);
-    if settings.encoding == Encoding::Paper {
-        let board = Board::new(settings, function, stop, reduction.lift(&circuit), bound);
-        search(&board)?;
-        return Ok((board.best(), board.bound()));
+    if settings.sat.encoding == Encoding::Paper {
+        let incumbent = Incumbent::new(reduction.lift(&circuit), bound, settings.progress.clone());
+        search(function, &incumbent, &stop)?;
+        return Ok((incumbent.best(), incumbent.bound()));
     }
-    let board = Board::new(settings, core, stop, circuit, bound);
-    search(&board)?;
-    Ok((reduction.lift(&board.best()), board.bound()))
+    let incumbent = Incumbent::new(circuit, bound, settings.progress.clone());
+    search(core, &incumbent, &stop)?;
+    Ok((reduction.lift(&incumbent.best()), incumbent.bound()))
 }
 
-fn fits(settings: &Synthesizer, circuit: &Xag) -> bool {
+fn fits(settings: &Settings, circuit: &Xag) -> bool {
     settings
         .max_depth
         .is_none_or(|depth| circuit.and_depth() <= depth)
 }
 
 /// The circuit and bound that need no search.
-fn opening(settings: &Synthesizer, core: &Function, stop: &Stop) -> Result<(Xag, Bound), Error> {
+fn opening(settings: &Settings, core: &Function, stop: &Stop) -> Result<(Xag, Bound), Error> {
     let look_up = |tables: &[TruthTable]| match tables {
         [only] if settings.uses_table() => table::entry(only),
         _ => None,
@@ -160,10 +159,10 @@ fn opening(settings: &Synthesizer, core: &Function, stop: &Stop) -> Result<(Xag,
         .chain(looked_up)
         .filter(|circuit| fits(settings, circuit))
         .min_by_key(Xag::ands);
-    let bound = match (settings.encoding, exact) {
+    let bound = match (settings.sat.encoding, exact) {
         (Encoding::Paper, _) => Bound::of_degree(least_degree),
         (_, Some((_, bound))) => bound,
-        (_, None) => bounds::of_core(core, least_degree, settings.uses_table()),
+        (_, None) => rank::bound(core, least_degree, settings.uses_table()),
     };
     Ok((
         circuit.ok_or(Error::Internal("no starting circuit"))?,
@@ -178,7 +177,7 @@ struct Candidates {
     least_degree: usize,
 }
 
-fn candidates(settings: &Synthesizer, core: &Function, stop: &Stop) -> Result<Candidates, Error> {
+fn candidates(settings: &Settings, core: &Function, stop: &Stop) -> Result<Candidates, Error> {
     let degree = |tables: &[TruthTable]| tables.iter().map(TruthTable::degree).max().unwrap_or(0);
     let depth = settings.max_depth.unwrap_or(usize::MAX);
     let max_degree = 1 << depth.min(core.inputs());
@@ -216,7 +215,7 @@ fn candidates(settings: &Synthesizer, core: &Function, stop: &Stop) -> Result<Ca
     }
 }
 
-fn leaving_time_for_xors(settings: &Synthesizer, stop: &Stop) -> Stop {
+fn leaving_time_for_xors(settings: &Settings, stop: &Stop) -> Stop {
     match stop
         .time_left()
         .filter(|_| settings.xor_effort != Effort::None)
@@ -229,7 +228,7 @@ fn leaving_time_for_xors(settings: &Synthesizer, stop: &Stop) -> Stop {
 }
 
 fn finish(
-    settings: &Synthesizer,
+    settings: &Settings,
     function: &Function,
     circuit: Xag,
     bound: Bound,
@@ -249,7 +248,7 @@ fn finish(
             settings.xor_effort,
             settings.max_depth,
             settings.seed,
-            &*settings.backend,
+            &*settings.sat.backend,
             stop,
         );
         (synthesis.circuit, synthesis.xors_are_minimal) = (fewer.circuit, fewer.xors_are_minimal);

@@ -6,7 +6,7 @@ use xag_solvers::{Answer, Error, Limits};
 
 use super::matrix::{Matrix, transposed_program};
 use super::{Minimizer, Program, Proof};
-use crate::xors::Effort;
+use crate::effort::Effort;
 
 /// Longer programs are out of reach, so they are not asked for.
 const MAX_SAT_STEPS: usize = 20;

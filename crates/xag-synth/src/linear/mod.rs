@@ -28,7 +28,7 @@ use xag_solvers::{Backend, Batsat};
 pub(crate) use greedy::greedy_program;
 use matrix::Matrix;
 
-use crate::xors::Effort;
+use crate::effort::Effort;
 
 /// The most rows, and the most columns, that a matrix has.
 pub const MAX_SIZE: usize = 128;

@@ -7,7 +7,7 @@ use super::blocks::Blocks;
 use super::factor::factored_program;
 use super::greedy::greedy_program;
 use super::matrix::{Matrix, transposed_program};
-use crate::xors::Effort;
+use crate::effort::Effort;
 use xag_search::Patterns;
 use xag_search::xors::{Tournament, XorAnnealer, cost};
 

@@ -12,21 +12,9 @@ use xag_solvers::Backend;
 
 use xag_search::xors::cost;
 
+pub use crate::effort::Effort;
 use linear_parts::MAX_GREEDY_GATES;
 pub(crate) use linear_parts::shortest_linear_parts;
-
-/// How hard to try for fewer XORs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Effort {
-    /// No search.
-    None,
-    /// A short local search: milliseconds for a function of six inputs.
-    #[default]
-    Quick,
-    /// A search about a hundred times as long, and a proof of minimality where one is in reach.
-    Best,
-}
 
 /// The result of [`minimize`].
 #[derive(Clone, Debug)]

@@ -4,8 +4,8 @@ use fastrand::Rng;
 use xag_core::{Function, Stop, Xag};
 
 use super::linear_parts::greedy_linear_parts;
-use super::{Effort, cost};
-use xag_search::xors::{Tournament, XorAnnealer};
+use crate::effort::Effort;
+use xag_search::xors::{Tournament, XorAnnealer, cost};
 use xag_search::{AndAnnealer, Patterns};
 
 /// The work of a quick search. Tiny circuits get fewer steps, this many for each gate cubed, and

@@ -1,12 +1,13 @@
 //! The paper's algorithm as it stands, with the four runs of its experiments.
 
-use xag_core::{AbstractXag, BitVector, Stop, Xag};
+use xag_core::{AbstractXag, BitVector, Function, Stop, Xag};
 use xag_encode::{Encoding, Model};
 use xag_solvers::{Error, Limits};
 
-use super::session::{Cube, Session, Step};
 use crate::bounds::{Bound, Proof};
-use crate::search::{Board, Goal};
+use crate::exact::Goal;
+use crate::exact::sat::{self, Cube, Session, Step};
+use crate::incumbent::Incumbent;
 use crate::xors::shortest_linear_parts;
 
 /// How the paper goes on from its first optimum circuit, in the order of its Table I.
@@ -85,28 +86,31 @@ impl PaperRun {
 
 /// Asks for one AND more until the solver finds a circuit. `None` when time is up first.
 pub(crate) fn minimise(
-    board: &Board,
+    function: &Function,
+    max_depth: Option<usize>,
+    options: &sat::Options,
     run: PaperRun,
+    incumbent: &Incumbent,
+    stop: &Stop,
     xor_stop: &Stop,
 ) -> Result<Option<Xag>, Error> {
-    let settings = board.settings;
-    while board.bound().ands <= board.best_ands() {
-        let ands = board.bound().ands;
+    while incumbent.bound().ands <= incumbent.best_ands() {
+        let ands = incumbent.bound().ands;
         let goal = Goal {
-            function: board.function,
+            function,
             ands,
             at_least: ands,
-            max_depth: settings.max_depth,
+            max_depth,
         };
-        let mut session = Session::new(settings, Encoding::Paper, goal, Cube::default());
-        match session.next(&[], &Limits::new(&board.stop))? {
-            Step::Refuted => board.raise(Bound {
+        let mut session = Session::new(options, Encoding::Paper, goal, Cube::default());
+        match session.next(&[], &Limits::new(stop))? {
+            Step::Refuted => incumbent.raise(Bound {
                 ands: ands + 1,
                 proof: Proof::Sat,
             }),
             Step::Unknown => break,
             Step::Found(circuit, model) => {
-                board.offer(circuit.to_xag());
+                incumbent.offer(circuit.to_xag());
                 let best = fewest_xors(session, circuit, model, run, xor_stop)?;
                 if run.method < Method::LinearProgram {
                     return Ok(Some(best.to_xag()));
@@ -115,13 +119,11 @@ pub(crate) fn minimise(
                     &best,
                     run.cancellation_free,
                     run.linear_conflicts,
-                    &*settings.backend,
+                    &*options.backend,
                     xor_stop,
                 )?;
                 // A sum that cancels can pass through a deeper gate than the sum itself needs.
-                let fits = settings
-                    .max_depth
-                    .is_none_or(|depth| shortest.and_depth() <= depth);
+                let fits = max_depth.is_none_or(|depth| shortest.and_depth() <= depth);
                 return Ok(Some(if fits { shortest } else { best.to_xag() }));
             }
         }

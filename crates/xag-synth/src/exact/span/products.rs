@@ -81,17 +81,6 @@ pub(crate) fn gray_steps(size: usize) -> impl Iterator<Item = usize> {
     (1..1u64 << size).map(|step| step.trailing_zeros() as usize)
 }
 
-/// Each plane in a space of `size` dimensions once, as its two smallest nonzero masks.
-pub(crate) fn planes(size: usize) -> impl Iterator<Item = [usize; 2]> {
-    (1..(1usize << size) / 2).flat_map(move |low| partners(size, low).map(move |high| [low, high]))
-}
-
-/// The masks that make an echelon basis with `low`.
-pub(crate) fn partners(size: usize, low: usize) -> impl Iterator<Item = usize> {
-    let pivot = 1 << low.ilog2();
-    (2 * pivot..1 << size).filter(move |high| high & pivot == 0)
-}
-
 /// Decides whether one more gate reaches a target. It keeps its buffers between calls.
 #[derive(Default)]
 pub(crate) struct LastGate<const W: usize> {

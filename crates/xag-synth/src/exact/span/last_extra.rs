@@ -7,30 +7,34 @@
 use rustc_hash::FxHashSet;
 
 use super::closure::Node;
-use super::is_first_visit;
+use super::limits::is_first_visit;
 use super::products::{Bilinear, eliminate_tagged, gray_steps};
 use super::rows::{Rows, Space, sum};
-use crate::search::{Claims, Halt, Pacer};
+use crate::exact::goal::{Halt, Monitor};
+use crate::exact::shard::BranchQueue;
 
 /// A finished circuit that has one gate outside the wanted span of the closed `node`.
 pub(super) fn finish<const W: usize>(
     node: &Node<W>,
     mut tried: FxHashSet<Rows<W>>,
-    pacer: &mut Pacer,
-    mut claims: Option<&mut Claims>,
+    monitor: &mut impl Monitor,
+    mut branches: Option<&mut BranchQueue>,
 ) -> Result<Option<Node<W>>, Halt> {
     let factors = node.built.factors();
     let mut scanner = Scanner::new(node);
     let mut hits = Vec::new();
     for partner in 1..1 << factors.len() {
-        if claims.as_mut().is_some_and(|claims| !claims.take_next()) {
+        if branches
+            .as_mut()
+            .is_some_and(|branches| !branches.take_next())
+        {
             continue;
         }
-        scanner.scan(partner, &mut hits, pacer)?;
+        scanner.scan(partner, &mut hits, monitor)?;
         for masks in hits.drain(..) {
             let gate = masks.map(|mask| sum(factors, mask));
             let residue = node.wanted.residue(gate[0] & gate[1]);
-            pacer.spend((100 * W) as u64)?;
+            monitor.spend((100 * W) as u64)?;
             if residue.is_zero()
                 || tried.contains(&residue)
                 || !scanner.opens_product(gate[0] & gate[1], partner)
@@ -40,7 +44,7 @@ pub(super) fn finish<const W: usize>(
             is_first_visit(&mut tried, residue);
             let mut child = node.clone();
             child.add_gate(gate);
-            child.close(usize::MAX, pacer)?;
+            child.close(usize::MAX, monitor)?;
             if child.missing() == 0 {
                 return Ok(Some(child));
             }
@@ -82,7 +86,7 @@ impl<'a, const W: usize> Scanner<'a, W> {
         &mut self,
         partner: usize,
         hits: &mut Vec<[usize; 2]>,
-        pacer: &mut Pacer,
+        monitor: &mut impl Monitor,
     ) -> Result<(), Halt> {
         let (factors, wanted) = (self.node.built.factors(), &self.node.wanted);
         let (size, v) = (factors.len(), sum(factors, partner));
@@ -97,7 +101,7 @@ impl<'a, const W: usize> Scanner<'a, W> {
             self.multiples
                 .residue(wanted.residue(v & factors[a] & factors[b]))
         });
-        pacer.spend((size.pow(3) * 2 * W) as u64)?;
+        monitor.spend((size.pow(3) * 2 * W) as u64)?;
         let mut low = 0usize;
         for index in gray_steps(size.saturating_sub(1)) {
             low ^= 1 << index;
@@ -107,7 +111,7 @@ impl<'a, const W: usize> Scanner<'a, W> {
             if low != partner {
                 self.scan_high_factors(low, partner, hits);
             }
-            pacer.spend((W << size) as u64 / 3)?;
+            monitor.spend((W << size) as u64 / 3)?;
         }
         Ok(())
     }

@@ -8,8 +8,8 @@ use fastrand::Rng;
 use xag_core::{BitVector, Function, Span, TruthTable, Xag};
 
 use crate::assemble::{assemble, products_of};
-use crate::span::products::{Bilinear, eliminate};
-use crate::span::rows::{Product, Rows, Space};
+use crate::exact::span::products::{Bilinear, eliminate};
+use crate::exact::span::rows::{Product, Rows, Space};
 use crate::table;
 
 /// The most last factors to try, as a power of two, and how many when a hit would be a surprise.
@@ -135,11 +135,11 @@ impl<const W: usize> Grower<W> {
                 .iter()
                 .map(|&output| reached.residue(output))
                 .collect();
-            let luck = built
+            let excess_rows = built
                 .one()
                 .count()
                 .saturating_sub(reached.rank() + factors.len() + missing.len() - lefts.len());
-            let tries = if luck <= MAX_TRIES_LOG {
+            let tries = if excess_rows <= MAX_TRIES_LOG {
                 1 << MAX_TRIES_LOG.min(factors.len())
             } else {
                 FEW_TRIES

@@ -5,17 +5,19 @@ use xag_core::{AbstractXag, Function, Gate, Signal, Stop, Xag};
 use xag_encode::Encoding;
 use xag_solvers::Limits;
 
-use super::session::{Cube, Session, Step};
 use crate::assemble::tidy;
-use crate::search::Goal;
-use crate::{Error, Synthesis, Synthesizer};
+use crate::exact::Goal;
+use crate::exact::sat::{Cube, Session, Step};
+use crate::outcome::{Error, Synthesis};
+use crate::settings::Settings;
 
 /// When the solver needs more than this for one circuit, the easy variants go first.
 const PATIENCE: u64 = 50_000;
 
-/// Structurally different circuits with the same number of ANDs. See [`Synthesizer::solutions`].
+/// Structurally different circuits with the same number of ANDs. See
+/// [`Synthesizer::solutions`](crate::Synthesizer::solutions).
 pub struct Solutions<'a> {
-    settings: &'a Synthesizer,
+    settings: &'a Settings,
     function: &'a Function,
     stop: Stop,
     first: Synthesis,
@@ -29,7 +31,7 @@ pub struct Solutions<'a> {
 
 impl<'a> Solutions<'a> {
     pub(crate) fn new(
-        settings: &'a Synthesizer,
+        settings: &'a Settings,
         function: &'a Function,
         first: Synthesis,
         stop: Stop,
@@ -71,7 +73,7 @@ impl<'a> Solutions<'a> {
                 max_depth: self.settings.max_depth,
             };
             let session = self.session.get_or_insert_with(|| {
-                Session::new(self.settings, Encoding::Paper, goal, Cube::default())
+                Session::new(&self.settings.sat, Encoding::Paper, goal, Cube::default())
             });
             let limits = Limits::new(&self.stop);
             match session.next(

@@ -1,9 +1,9 @@
 //! The gates that are never a mistake: products that lie in the span of what is wanted.
 
-use super::MAX_FACTORS;
+use super::limits::MAX_FACTORS;
 use super::products::{Bilinear, eliminate_tagged, gray_steps};
 use super::rows::{Product, Rows, Space};
-use crate::search::{Halt, Pacer};
+use crate::exact::goal::{Halt, Monitor};
 
 /// A circuit under way.
 #[derive(Clone)]
@@ -44,10 +44,10 @@ impl<const W: usize> Node<W> {
     }
 
     /// Adds wanted products, one layer of depth at a time, until there are none or `layers` are used.
-    pub(super) fn close(&mut self, layers: usize, pacer: &mut Pacer) -> Result<(), Halt> {
+    pub(super) fn close(&mut self, layers: usize, monitor: &mut impl Monitor) -> Result<(), Halt> {
         for _ in 0..layers {
             self.usable = self.built.factors().len();
-            self.add_layer(pacer)?;
+            self.add_layer(monitor)?;
             if self.missing() == 0 || self.usable == self.built.factors().len() {
                 break;
             }
@@ -55,7 +55,7 @@ impl<const W: usize> Node<W> {
         Ok(())
     }
 
-    fn add_layer(&mut self, pacer: &mut Pacer) -> Result<(), Halt> {
+    fn add_layer(&mut self, monitor: &mut impl Monitor) -> Result<(), Halt> {
         let factors = self.usable_factors().to_vec();
         let mut products = Bilinear::default();
         products.fill_products(&factors, &self.wanted);
@@ -75,7 +75,7 @@ impl<const W: usize> Node<W> {
                     self.gates.push([first, second]);
                 }
             }
-            pacer.spend((factors.len().pow(2) * W) as u64)?;
+            monitor.spend((factors.len().pow(2) * W) as u64)?;
         }
         if factors.len() > MAX_FACTORS && self.missing() > 0 {
             Err(Halt::TooLarge)

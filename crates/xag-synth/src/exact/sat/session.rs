@@ -4,16 +4,16 @@ use xag_core::{AbstractXag, Function};
 use xag_encode::{Constraint, Encoding, Lit, Model, Question, Variables};
 use xag_solvers::{Answer, Error, Limits, Solver};
 
-use crate::first_gate::Plane;
-use crate::search::Goal;
-use crate::{Strategy, Synthesizer};
+use super::options::{Options, Strategy};
+use crate::exact::goal::Goal;
+use crate::exact::planes::Plane;
 
 /// A larger formula would take gigabytes, so its rows are added as CEGAR finds them wrong.
 pub(super) const MAX_DIRECT_CLAUSES: u64 = 1_000_000;
 
 /// A part of a question.
 #[derive(Clone, Default)]
-pub(super) struct Cube {
+pub(crate) struct Cube {
     pub(super) first_gate: Option<Plane>,
     /// Planes that other cubes cover, as any gate that reads only inputs.
     pub(super) excluded: Vec<Plane>,
@@ -21,15 +21,15 @@ pub(super) struct Cube {
     pub(super) pattern: Vec<bool>,
 }
 
-pub(super) enum Step {
+pub(crate) enum Step {
     Found(AbstractXag, Model),
     Refuted,
     Unknown,
 }
 
-pub(super) struct Session<'a> {
-    pub(super) solver: Box<dyn Solver>,
-    pub(super) variables: Variables<'a>,
+pub(crate) struct Session<'a> {
+    pub(crate) solver: Box<dyn Solver>,
+    pub(crate) variables: Variables<'a>,
     function: &'a Function,
     /// The same question without the unproved constraint, until there is no doubt left to settle.
     confirmation: Option<Box<dyn FnOnce() -> Self + 'a>>,
@@ -37,8 +37,8 @@ pub(super) struct Session<'a> {
 
 impl<'a> Session<'a> {
     /// Asks for a circuit with the goal's ANDs, which is sure to be found only if no fewer will do.
-    pub(super) fn new(
-        settings: &'a Synthesizer,
+    pub(crate) fn new(
+        options: &'a Options,
         encoding: Encoding,
         goal: Goal<'a>,
         cube: Cube,
@@ -48,25 +48,23 @@ impl<'a> Session<'a> {
             .with_encoding(encoding)
             .with_max_and_depth(goal.max_depth);
         let mut session = Self::of(
-            settings,
+            options,
             function,
-            question.clone().with_constraints(&settings.constraints),
+            question.clone().with_constraints(&options.constraints),
             &cube,
         );
         if encoding == Encoding::Paper
-            && settings
-                .constraints
-                .contains(&Constraint::MultiLevelSubsets)
+            && options.constraints.contains(&Constraint::MultiLevelSubsets)
         {
             session.confirmation = Some(Box::new(move || {
-                Self::of(settings, function, question, &cube)
+                Self::of(options, function, question, &cube)
             }));
         }
         session
     }
 
     fn of(
-        settings: &Synthesizer,
+        options: &Options,
         function: &'a Function,
         mut question: Question<'a>,
         cube: &Cube,
@@ -74,8 +72,8 @@ impl<'a> Session<'a> {
         if let Some(plane) = cube.first_gate {
             question = question.with_first_step(plane);
         }
-        let mut solver = settings.backend.solver();
-        let variables = if settings.strategy == Strategy::Direct
+        let mut solver = options.backend.solver();
+        let variables = if options.strategy == Strategy::Direct
             && question.estimated_clauses() <= MAX_DIRECT_CLAUSES
         {
             question.encode(&mut solver)
@@ -98,7 +96,7 @@ impl<'a> Session<'a> {
     }
 
     /// Looks for a circuit, adding each row that a candidate gets wrong.
-    pub(super) fn next(&mut self, assumptions: &[Lit], limits: &Limits) -> Result<Step, Error> {
+    pub(crate) fn next(&mut self, assumptions: &[Lit], limits: &Limits) -> Result<Step, Error> {
         loop {
             match self.solver.solve(assumptions, limits)? {
                 Answer::Unknown => return Ok(Step::Unknown),

@@ -1,21 +1,18 @@
-//! The SAT engine: a question is split into cubes, which take turns in the solver.
+//! Cube and conquer: a question is split into cubes, which take turns in the solver.
 //!
 //! The time to find a circuit has a long tail, so several cubes are open at once and each gets a
 //! growing number of conflicts. A refutation needs them all anyway, and loses little by this.
 
-pub(crate) mod paper;
-mod session;
-pub(crate) mod solutions;
-
 use std::collections::VecDeque;
 
-use xag_core::Xag;
 use xag_encode::{Encoding, Lit, Question};
 use xag_solvers::Limits;
 
-use self::session::{Cube, MAX_DIRECT_CLAUSES, Session, Step};
-use crate::first_gate::FirstGates;
-use crate::search::{Claims, Goal, Halt, Pacer};
+use super::options::Options;
+use super::session::{Cube, MAX_DIRECT_CLAUSES, Session, Step};
+use crate::exact::first_gate::FirstGates;
+use crate::exact::goal::{Goal, Halt, Monitor, Outcome};
+use crate::exact::shard::BranchQueue;
 
 /// With more first gates than this, one solver over all of them is faster than one for each.
 const MAX_FIRST_GATES: usize = 700;
@@ -33,49 +30,50 @@ const CUBES_PER_SHARD: usize = 8;
 pub(crate) fn search(
     goal: Goal,
     filtered: Option<&FirstGates>,
-    pacer: &mut Pacer,
-    claims: &mut Claims,
-) -> Result<Option<Xag>, Halt> {
-    let (settings, inputs) = (pacer.board.settings, goal.function.inputs());
-    let can_fix_first_gate = settings.encoding == Encoding::Tuned && goal.at_least > 0;
+    options: &Options,
+    monitor: &mut impl Monitor,
+    branches: &mut BranchQueue,
+) -> Outcome {
+    let inputs = goal.function.inputs();
+    let can_fix_first_gate = options.encoding == Encoding::Tuned && goal.at_least > 0;
     let unfiltered = (filtered.is_none() && inputs <= MAX_UNFILTERED_INPUTS)
         .then(|| FirstGates::unfiltered(inputs));
     let first_gates = filtered
         .or(unfiltered.as_ref())
         .filter(|gates| can_fix_first_gate && gates.orbits.len() <= MAX_FIRST_GATES);
     let cases = first_gates.map_or(1, |gates| gates.orbits.len());
-    let pattern_bits = wanted_cubes(settings.encoding, claims)
+    let pattern_bits = wanted_cubes(options.encoding, branches)
         .div_ceil(cases.max(1))
         .next_power_of_two()
         .ilog2();
     if let Some(gates) = first_gates.filter(|_| goal.ands >= MIN_ANDS_FOR_SHAPES)
-        && let Some(circuit) = try_likely_shapes(goal, gates, pacer, claims)?
+        && let Some(circuit) = try_likely_shapes(goal, gates, options, monitor, branches)?
     {
         return Ok(Some(circuit));
     }
     let mut cubes = (goal.at_least..=goal.ands)
         .rev()
         .flat_map(|ands| (0..cases << pattern_bits).map(move |index| (ands, index)))
-        .filter(|_| claims.take_next());
+        .filter(|_| branches.take_next());
     let size = Question::minimum(goal.function, goal.ands).estimated_clauses();
     let room = (MAX_DIRECT_CLAUSES / size.max(1)).clamp(1, MAX_OPEN_CUBES) as usize;
     let mut open = VecDeque::new();
-    while !pacer.stop.is_due() {
+    while !monitor.stop().is_due() {
         let fresh = (open.len() < room)
             .then(|| cubes.next())
             .flatten()
             .map(|(ands, index)| {
                 let cube = cube(first_gates, index % cases, index / cases, pattern_bits);
                 (
-                    Session::new(settings, settings.encoding, Goal { ands, ..goal }, cube),
+                    Session::new(options, options.encoding, Goal { ands, ..goal }, cube),
                     FIRST_CONFLICTS,
                 )
             });
-        let is_alone = fresh.is_none() && open.len() == 1 && !pacer.shares_time();
+        let is_alone = fresh.is_none() && open.len() == 1 && !monitor.shares_time();
         let Some((mut session, conflicts)) = fresh.or_else(|| open.pop_front()) else {
             return Ok(None);
         };
-        let limits = Limits::new(&pacer.stop);
+        let limits = Limits::new(monitor.stop());
         match session.next(
             &[],
             &if is_alone {
@@ -85,10 +83,10 @@ pub(crate) fn search(
             },
         )? {
             Step::Found(circuit, _) => return Ok(Some(circuit.to_xag())),
-            Step::Refuted => pacer.spend(size)?,
+            Step::Refuted => monitor.spend(size)?,
             Step::Unknown if is_alone => break,
             Step::Unknown => {
-                pacer.spend(conflicts.saturating_mul(WORK_PER_CONFLICT))?;
+                monitor.spend(conflicts.saturating_mul(WORK_PER_CONFLICT))?;
                 open.push_back((session, conflicts.saturating_mul(CONFLICT_GROWTH)));
             }
         }
@@ -102,14 +100,15 @@ pub(crate) fn search(
 fn try_likely_shapes(
     goal: Goal,
     first_gates: &FirstGates,
-    pacer: &mut Pacer,
-    claims: &mut Claims,
-) -> Result<Option<Xag>, Halt> {
-    let (settings, inputs) = (pacer.board.settings, goal.function.inputs());
+    options: &Options,
+    monitor: &mut impl Monitor,
+    branches: &mut BranchQueue,
+) -> Outcome {
+    let inputs = goal.function.inputs();
     let shapes = [(1..goal.ands - 1).map(|step| 2 * step).collect(), vec![3]];
-    for plane in first_gates.planes().filter(|_| claims.take_next()) {
+    for plane in first_gates.planes().filter(|_| branches.take_next()) {
         let mut session = Session::new(
-            settings,
+            options,
             Encoding::Tuned,
             goal,
             Cube {
@@ -126,20 +125,20 @@ fn try_likely_shapes(
                 .collect();
             if let Step::Found(circuit, _) = session.next(
                 &assumptions,
-                &Limits::new(&pacer.stop).with_conflicts(SHAPE_CONFLICTS),
+                &Limits::new(monitor.stop()).with_conflicts(SHAPE_CONFLICTS),
             )? {
                 return Ok(Some(circuit.to_xag()));
             }
-            pacer.spend(SHAPE_CONFLICTS * WORK_PER_CONFLICT)?;
+            monitor.spend(SHAPE_CONFLICTS * WORK_PER_CONFLICT)?;
         }
     }
     Ok(None)
 }
 
 /// For shards this must not depend on the threads, which differ from one shard to the next.
-fn wanted_cubes(encoding: Encoding, claims: &Claims) -> usize {
-    match (claims.shards(), encoding) {
-        (1, Encoding::Tuned) => claims.workers(),
+fn wanted_cubes(encoding: Encoding, branches: &BranchQueue) -> usize {
+    match (branches.shards(), encoding) {
+        (1, Encoding::Tuned) => branches.workers(),
         (1, _) => 1,
         (shards, _) => CUBES_PER_SHARD * shards,
     }

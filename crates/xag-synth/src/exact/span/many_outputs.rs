@@ -7,31 +7,33 @@
 use rustc_hash::FxHashSet;
 
 use super::closure::Node;
-use super::products::planes;
+use super::last_extra;
+use super::limits::{is_first_visit, split_level};
 use super::rows::{Product, Rows, Space, sum};
-use super::{is_first_visit, last_extra, split_level};
-use crate::search::{Claims, Halt, Pacer};
+use crate::exact::goal::{Halt, Monitor};
+use crate::exact::planes::planes;
+use crate::exact::shard::BranchQueue;
 
-pub(super) struct ManyOutputs<'a, 'b, const W: usize> {
+pub(super) struct ManyOutputs<'a, M, const W: usize> {
     pub(super) affine: Space<W>,
     pub(super) max_depth: Option<usize>,
-    pub(super) pacer: &'a mut Pacer<'b>,
-    pub(super) claims: &'a mut Claims,
+    pub(super) monitor: &'a mut M,
+    pub(super) branches: &'a mut BranchQueue,
 }
 
-impl<const W: usize> ManyOutputs<'_, '_, W> {
+impl<M: Monitor, const W: usize> ManyOutputs<'_, M, W> {
     /// Searches this worker's share of the ways to finish the closed `root` with `extras` extra gates.
     pub(super) fn run(&mut self, root: &Node<W>, extras: usize) -> Result<Option<Node<W>>, Halt> {
         let first_gates = planes(root.usable).take(1 << 20).count();
         let level = if extras > 2 {
-            split_level(first_gates, self.claims)
+            split_level(first_gates, self.branches)
         } else {
             0
         };
         self.finish(root, extras, FxHashSet::default(), Some(level))
     }
 
-    /// `tried` holds, modulo the wanted span, the gates that are ruled out. Work is claimed
+    /// `tried` holds, modulo the wanted span, the gates that are ruled out. Work is shared out
     /// `levels_to_split` below this node, or belongs to this worker already.
     fn finish(
         &mut self,
@@ -45,17 +47,17 @@ impl<const W: usize> ManyOutputs<'_, '_, W> {
         } else if extras == 0 {
             return Ok(None);
         } else if extras == 1 && self.max_depth.is_none() {
-            let claims = levels_to_split.map(|_| &mut *self.claims);
-            return last_extra::finish(node, tried, self.pacer, claims);
+            let branches = levels_to_split.map(|_| &mut *self.branches);
+            return last_extra::finish(node, tried, self.monitor, branches);
         }
         for masks in planes(node.usable) {
             let gate = masks.map(|mask| sum(node.usable_factors(), mask));
             let residue = node.wanted.residue(gate[0] & gate[1]);
-            self.pacer.spend((40 * W) as u64)?;
+            self.monitor.spend((40 * W) as u64)?;
             if residue.is_zero() || !is_first_visit(&mut tried, residue) {
                 continue;
             }
-            if levels_to_split == Some(0) && !self.claims.take_next() {
+            if levels_to_split == Some(0) && !self.branches.take_next() {
                 continue;
             }
             let child = self.child(node, gate)?;
@@ -79,7 +81,7 @@ impl<const W: usize> ManyOutputs<'_, '_, W> {
             // The new gate can make earlier ones shallower, so the layers are laid afresh.
             child = Node::new(self.affine.clone(), child.wanted);
         }
-        child.close(self.max_depth.unwrap_or(usize::MAX), self.pacer)?;
+        child.close(self.max_depth.unwrap_or(usize::MAX), self.monitor)?;
         Ok(child)
     }
 
@@ -89,7 +91,7 @@ impl<const W: usize> ManyOutputs<'_, '_, W> {
         tried: &FxHashSet<Rows<W>>,
         added: Rows<W>,
     ) -> Result<FxHashSet<Rows<W>>, Halt> {
-        self.pacer.spend(8 * tried.len() as u64)?;
+        self.monitor.spend(8 * tried.len() as u64)?;
         let pivot = added.pivot();
         Ok(tried
             .iter()

@@ -6,26 +6,28 @@
 
 use rustc_hash::FxHashSet;
 
-use super::products::{LastGate, partners};
+use super::limits::{MAX_FACTORS, is_first_visit, split_level};
+use super::products::LastGate;
 use super::rows::{Product, Rows, Space, sum};
-use super::{MAX_FACTORS, split_level};
-use crate::search::{Claims, Halt, Pacer};
+use crate::exact::goal::{Halt, Monitor};
+use crate::exact::planes::partners;
+use crate::exact::shard::BranchQueue;
 
 /// The gates that reach the target, last one first.
 type Found<const W: usize> = Option<Vec<Product<W>>>;
 
-pub(super) struct OneOutput<'a, 'b, const W: usize> {
+pub(super) struct OneOutput<'a, M, const W: usize> {
     target: Rows<W>,
-    pacer: &'a mut Pacer<'b>,
+    monitor: &'a mut M,
     last_gate: LastGate<W>,
     spare_spaces: Vec<Space<W>>,
 }
 
-impl<'a, 'b, const W: usize> OneOutput<'a, 'b, W> {
-    pub(super) fn new(target: Rows<W>, pacer: &'a mut Pacer<'b>) -> Self {
+impl<'a, M: Monitor, const W: usize> OneOutput<'a, M, W> {
+    pub(super) fn new(target: Rows<W>, monitor: &'a mut M) -> Self {
         Self {
             target,
-            pacer,
+            monitor,
             last_gate: LastGate::default(),
             spare_spaces: Vec::new(),
         }
@@ -37,16 +39,16 @@ impl<'a, 'b, const W: usize> OneOutput<'a, 'b, W> {
         space: &mut Space<W>,
         gates: usize,
         first_gates: Option<Vec<Product<W>>>,
-        claims: &mut Claims,
+        branches: &mut BranchQueue,
     ) -> Result<Found<W>, Halt> {
         let Some(first_gates) = first_gates.filter(|_| gates > 1) else {
-            return self.reach(space, gates, Some(claims));
+            return self.reach(space, gates, Some(branches));
         };
-        let is_split_deeper = gates > 3 && split_level(first_gates.len(), claims) == 1;
+        let is_split_deeper = gates > 3 && split_level(first_gates.len(), branches) == 1;
         for gate in first_gates {
             let found = if is_split_deeper {
-                self.reach_after(space, gate, gates, Some(claims))?
-            } else if claims.take_next() {
+                self.reach_after(space, gate, gates, Some(branches))?
+            } else if branches.take_next() {
                 self.reach_after(space, gate, gates, None)?
             } else {
                 None
@@ -58,12 +60,12 @@ impl<'a, 'b, const W: usize> OneOutput<'a, 'b, W> {
         Ok(None)
     }
 
-    /// With `claims`, tries only the next gates that are claimed.
+    /// With `branches`, tries only the next gates that are this worker's.
     fn reach(
         &mut self,
         space: &mut Space<W>,
         gates: usize,
-        mut claims: Option<&mut Claims>,
+        mut branches: Option<&mut BranchQueue>,
     ) -> Result<Found<W>, Halt> {
         let target = space.residue(self.target & space.one());
         let size = space.factors().len();
@@ -76,7 +78,7 @@ impl<'a, 'b, const W: usize> OneOutput<'a, 'b, W> {
         } else if gates == 1 {
             let mut cost = 0;
             let gate = self.last_gate.find(space, target, &mut cost);
-            self.pacer.spend(cost)?;
+            self.monitor.spend(cost)?;
             return Ok(gate.map(|gate| vec![gate]));
         }
         let mut verdicts = vec![(!halving_pays(space, gates)).then_some(true); 1 << size];
@@ -85,7 +87,7 @@ impl<'a, 'b, const W: usize> OneOutput<'a, 'b, W> {
             if !self.may_be_factor(space, low, gates, &mut verdicts)? {
                 continue;
             }
-            self.pacer.spend(2 << size)?;
+            self.monitor.spend(2 << size)?;
             for high in partners(size, low) {
                 if !(self.may_be_factor(space, high, gates, &mut verdicts)?
                     && self.may_be_factor(space, low ^ high, gates, &mut verdicts)?)
@@ -94,10 +96,12 @@ impl<'a, 'b, const W: usize> OneOutput<'a, 'b, W> {
                 }
                 let gate = [low, high].map(|mask| sum(space.factors(), mask));
                 let product = space.residue(gate[0] & gate[1]);
-                if product.is_zero() || !super::is_first_visit(&mut tried, product) {
+                if product.is_zero() || !is_first_visit(&mut tried, product) {
                     continue;
                 }
-                if claims.as_mut().is_none_or(|claims| claims.take_next())
+                if branches
+                    .as_mut()
+                    .is_none_or(|branches| branches.take_next())
                     && let Some(found) = self.reach_after(space, gate, gates, None)?
                 {
                     return Ok(Some(found));
@@ -112,11 +116,11 @@ impl<'a, 'b, const W: usize> OneOutput<'a, 'b, W> {
         space: &mut Space<W>,
         gate: Product<W>,
         gates: usize,
-        claims: Option<&mut Claims>,
+        branches: Option<&mut BranchQueue>,
     ) -> Result<Found<W>, Halt> {
         let rank = space.rank();
         space.insert(gate[0] & gate[1]);
-        let mut found = self.reach(space, gates - 1, claims)?;
+        let mut found = self.reach(space, gates - 1, branches)?;
         space.truncate(rank);
         found.iter_mut().for_each(|later| later.push(gate));
         Ok(found)

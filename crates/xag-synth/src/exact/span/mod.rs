@@ -2,39 +2,36 @@
 
 mod closure;
 mod last_extra;
+mod limits;
 mod many_outputs;
 mod one_output;
 pub(crate) mod products;
 pub(crate) mod rows;
 
-use rustc_hash::FxHashSet;
-use xag_core::{TruthTable, Xag};
+use xag_core::TruthTable;
 
 use self::closure::Node;
 use self::many_outputs::ManyOutputs;
 use self::one_output::OneOutput;
 use self::rows::{Product, Rows, Space, sum};
 use crate::assemble::assemble;
-use crate::first_gate::FirstGates;
-use crate::search::{Claims, Goal, Halt, Pacer};
+use crate::exact::first_gate::FirstGates;
+use crate::exact::goal::{Goal, Halt, Monitor, Outcome};
+use crate::exact::shard::BranchQueue;
 
 pub(crate) const MAX_INPUTS: usize = 8;
-/// Loops run over all sums of the factors, so more of them could never finish.
-const MAX_FACTORS: usize = 22;
-/// Bounds memory. A gate that is not remembered is at worst tried again.
-const MAX_REMEMBERED: usize = 1 << 17;
 
 /// A circuit for the goal from this worker's share of the search.
 pub(crate) fn search(
     goal: Goal,
     first_gates: Option<&FirstGates>,
-    pacer: &mut Pacer,
-    claims: &mut Claims,
-) -> Result<Option<Xag>, Halt> {
+    monitor: &mut impl Monitor,
+    branches: &mut BranchQueue,
+) -> Outcome {
     match goal.function.inputs() {
-        0..=6 => search_in::<1>(goal, first_gates, pacer, claims),
-        7 => search_in::<2>(goal, first_gates, pacer, claims),
-        MAX_INPUTS => search_in::<4>(goal, first_gates, pacer, claims),
+        0..=6 => search_in::<1>(goal, first_gates, monitor, branches),
+        7 => search_in::<2>(goal, first_gates, monitor, branches),
+        MAX_INPUTS => search_in::<4>(goal, first_gates, monitor, branches),
         _ => Err(Halt::TooLarge),
     }
 }
@@ -42,9 +39,9 @@ pub(crate) fn search(
 fn search_in<const W: usize>(
     goal: Goal,
     first_gates: Option<&FirstGates>,
-    pacer: &mut Pacer,
-    claims: &mut Claims,
-) -> Result<Option<Xag>, Halt> {
+    monitor: &mut impl Monitor,
+    branches: &mut BranchQueue,
+) -> Outcome {
     let Goal {
         function,
         ands,
@@ -57,7 +54,7 @@ fn search_in<const W: usize>(
     let Some(extras) = ands.checked_sub(root.missing()) else {
         return Ok(None);
     };
-    root.close(max_depth.unwrap_or(usize::MAX), pacer)?;
+    root.close(max_depth.unwrap_or(usize::MAX), monitor)?;
     let gates = if root.missing() == 1 && max_depth.is_none() {
         let inputs: Vec<_> = (0..function.inputs())
             .map(|index| Rows::of(&TruthTable::variable(function.inputs(), index)))
@@ -78,8 +75,12 @@ fn search_in<const W: usize>(
             .into_iter()
             .find(|residue| !residue.is_zero())
             .expect("one output is missing");
-        let later =
-            OneOutput::new(target, pacer).run(&mut root.built, extras + 1, first_gates, claims)?;
+        let later = OneOutput::new(target, monitor).run(
+            &mut root.built,
+            extras + 1,
+            first_gates,
+            branches,
+        )?;
         later.map(|later| {
             root.gates
                 .iter()
@@ -91,8 +92,8 @@ fn search_in<const W: usize>(
         ManyOutputs {
             affine,
             max_depth,
-            pacer,
-            claims,
+            monitor,
+            branches,
         }
         .run(&root, extras)?
         .map(|done| done.gates)
@@ -103,18 +104,4 @@ fn search_in<const W: usize>(
             .map(|gate| gate.map(|factor| factor.table(function.inputs())));
         assemble(function, tables).expect("the gates span the outputs")
     }))
-}
-
-/// 0 to share out first gates, or 1 to share out second gates when the first are too few. It must
-/// not depend on the threads, which differ from one shard to the next.
-fn split_level(first_gates: usize, claims: &Claims) -> usize {
-    usize::from(first_gates < 8 * claims.shards())
-}
-
-fn is_first_visit<const W: usize>(visited: &mut FxHashSet<Rows<W>>, residue: Rows<W>) -> bool {
-    if visited.len() < MAX_REMEMBERED {
-        visited.insert(residue)
-    } else {
-        !visited.contains(&residue)
-    }
 }

@@ -1,0 +1,196 @@
+//! Spreads one exact search over threads, and interleaves local search with it.
+//!
+//! Engines report their work as they go, and local search gets its share in return.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+
+use xag_core::{Function, Stop};
+
+use super::local_search::LocalSearch;
+use crate::exact::{BranchQueue, Engine, Executor, Halt, Monitor, Outcome, Shard};
+use crate::incumbent::Incumbent;
+use crate::settings::Settings;
+
+/// Work between two pauses. One unit is about one operation on a word.
+const QUANTUM: u64 = 400_000;
+
+/// The calling thread and whichever threads of rayon's pool are idle, for one function.
+pub(super) struct Workers<'a> {
+    settings: &'a Settings,
+    function: &'a Function,
+    incumbent: &'a Incumbent,
+    stop: &'a Stop,
+    local_searches: Mutex<LocalSearches>,
+}
+
+#[derive(Default)]
+struct LocalSearches {
+    /// Kept between questions, so that each goes on where it paused.
+    paused: Vec<LocalSearch>,
+    started: u64,
+}
+
+impl<'a> Workers<'a> {
+    pub(super) fn new(
+        settings: &'a Settings,
+        function: &'a Function,
+        incumbent: &'a Incumbent,
+        stop: &'a Stop,
+    ) -> Self {
+        Self {
+            settings,
+            function,
+            incumbent,
+            stop,
+            local_searches: Mutex::default(),
+        }
+    }
+
+    /// Runs searches, and ends them once the incumbent has at most `target` ANDs.
+    pub(super) fn until(&self, target: usize) -> Parallel<'_> {
+        Parallel {
+            workers: self,
+            target,
+        }
+    }
+
+    fn local_searches(&self) -> MutexGuard<'_, LocalSearches> {
+        (self.local_searches.lock()).unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn resume_local_search(&self) -> LocalSearch {
+        let mut searches = self.local_searches();
+        searches.paused.pop().unwrap_or_else(|| {
+            searches.started += 1;
+            let seed = self.settings.seed.wrapping_add(searches.started << 32);
+            LocalSearch::new(self.settings, self.function, seed)
+        })
+    }
+}
+
+/// One thread's link to the clock, the incumbent and its local search.
+pub(super) struct Worker<'a> {
+    workers: &'a Workers<'a>,
+    stop: Stop,
+    target: usize,
+    work: u64,
+    local_search: Option<LocalSearch>,
+}
+
+impl Worker<'_> {
+    #[cold]
+    fn pause(&mut self) -> Result<(), Halt> {
+        let (workers, work) = (self.workers, std::mem::take(&mut self.work));
+        if self.shares_time() {
+            self.local_search
+                .get_or_insert_with(|| workers.resume_local_search())
+                .run(
+                    workers.function,
+                    workers.incumbent,
+                    work,
+                    self.target,
+                    &self.stop,
+                );
+        }
+        if self.stop.is_due() || workers.incumbent.best_ands() <= self.target {
+            Err(Halt::Stopped)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl Monitor for Worker<'_> {
+    #[inline]
+    fn spend(&mut self, work: u64) -> Result<(), Halt> {
+        self.work += work;
+        if self.work < QUANTUM {
+            Ok(())
+        } else {
+            self.pause()
+        }
+    }
+
+    fn stop(&self) -> &Stop {
+        &self.stop
+    }
+
+    fn shares_time(&self) -> bool {
+        self.workers.settings.engine() == Engine::Auto
+            && LocalSearch::applies_to(self.workers.function)
+    }
+}
+
+impl Drop for Worker<'_> {
+    fn drop(&mut self) {
+        if let Some(search) = self.local_search.take() {
+            self.workers.local_searches().paused.push(search);
+        }
+    }
+}
+
+/// The [`Workers`] on one question.
+pub(super) struct Parallel<'a> {
+    workers: &'a Workers<'a>,
+    target: usize,
+}
+
+impl<'a> Executor for Parallel<'a> {
+    type Monitor = Worker<'a>;
+
+    fn run(
+        &mut self,
+        shard: Shard,
+        search: impl Fn(&mut Worker<'a>, &mut BranchQueue) -> Outcome + Sync,
+    ) -> Outcome {
+        let threads = self.workers.settings.threads;
+        let threads = threads.unwrap_or_else(rayon::current_num_threads);
+        let (is_settled, tickets) = (Arc::new(AtomicBool::new(false)), Arc::default());
+        let stop = self.workers.stop.clone().or_when(Arc::clone(&is_settled));
+        let (sender, outcomes) = mpsc::channel();
+        let work = || {
+            let mut worker = Worker {
+                workers: self.workers,
+                stop: stop.clone(),
+                target: self.target,
+                work: 0,
+                local_search: None,
+            };
+            let mut branches = BranchQueue::new(shard, threads, Arc::clone(&tickets));
+            let outcome = search(&mut worker, &mut branches);
+            is_settled.fetch_or(!matches!(outcome, Ok(None)), Ordering::Relaxed);
+            sender
+                .send(outcome)
+                .expect("the receiver outlives the workers");
+        };
+        let is_finished = AtomicBool::new(false);
+        if threads > 1 {
+            rayon::in_place_scope(|scope| {
+                for _ in 1..threads {
+                    // A worker that starts after another has reached the end would find no ticket.
+                    scope.spawn(|_| {
+                        if !is_finished.load(Ordering::Relaxed) {
+                            work();
+                        }
+                    });
+                }
+                work();
+                is_finished.store(true, Ordering::Relaxed);
+            });
+        } else {
+            work();
+        }
+        let precedence = |outcome: &Outcome| match outcome {
+            Ok(Some(_)) => 4,
+            Err(Halt::Failed(_)) => 3,
+            Err(Halt::TooLarge) => 2,
+            Err(Halt::Stopped) => 1,
+            Ok(None) => 0,
+        };
+        outcomes
+            .try_iter()
+            .max_by_key(precedence)
+            .unwrap_or(Err(Halt::Stopped))
+    }
+}

@@ -1,0 +1,40 @@
+//! What the builders of a `Synthesizer` have set.
+
+use xag_core::Xag;
+use xag_encode::Encoding;
+
+use crate::effort::Effort;
+use crate::exact::{Engine, RefutationCache, sat};
+use crate::incumbent::Progress;
+use crate::paper::PaperRun;
+
+#[derive(Clone, Default)]
+pub(crate) struct Settings {
+    pub(crate) chosen_engine: Engine,
+    pub(crate) without_table: bool,
+    pub(crate) sat: sat::Options,
+    pub(crate) paper_run: Option<PaperRun>,
+    pub(crate) xor_effort: Effort,
+    pub(crate) max_depth: Option<usize>,
+    pub(crate) seed: u64,
+    pub(crate) threads: Option<usize>,
+    pub(crate) start: Option<Xag>,
+    pub(crate) progress: Option<Progress>,
+    /// Lasts from one function to the next.
+    pub(crate) refutations: RefutationCache,
+}
+
+impl Settings {
+    /// The engine that runs: the paper's encoding overrides the choice.
+    pub(crate) fn engine(&self) -> Engine {
+        if self.sat.encoding == Encoding::Paper {
+            Engine::Sat
+        } else {
+            self.chosen_engine
+        }
+    }
+
+    pub(crate) fn uses_table(&self) -> bool {
+        !self.without_table && self.engine() == Engine::Auto
+    }
+}
