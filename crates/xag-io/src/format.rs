@@ -32,6 +32,14 @@ pub enum Format {
     BristolOld,
     /// `dot`: a picture for Graphviz.
     Dot,
+    /// `slp`: NIST's straight-line programs.
+    Slp,
+    /// `eqn`: ABC's equations.
+    Eqn,
+    /// `bench`: the netlists of the ISCAS benchmarks.
+    Bench,
+    /// `aby`: the circuit files of the ABY framework.
+    Aby,
 }
 
 impl Format {
@@ -48,6 +56,10 @@ impl Format {
         Self::Bristol,
         Self::BristolOld,
         Self::Dot,
+        Self::Slp,
+        Self::Eqn,
+        Self::Bench,
+        Self::Aby,
     ];
 
     /// The name, such as `verilog`.
@@ -58,7 +70,13 @@ impl Format {
     /// The format that the ending of `path` stands for. `.txt` stands for none: both equations and
     /// Bristol circuits go by it.
     pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
-        Self::from_ending(&path.as_ref().extension()?.to_str()?.to_ascii_lowercase())
+        let name = path
+            .as_ref()
+            .file_name()?
+            .to_string_lossy()
+            .to_ascii_lowercase();
+        let mut dots = name.match_indices('.').filter(|&(place, _)| place > 0);
+        dots.find_map(|(place, _)| Self::from_ending(&name[place + 1..]))
     }
 
     fn from_ending(ending: &str) -> Option<Self> {
@@ -79,6 +97,10 @@ impl Format {
             Self::Bristol => ("bristol", &["bristol"]),
             Self::BristolOld => ("bristol-old", &[]),
             Self::Dot => ("dot", &["dot", "gv"]),
+            Self::Slp => ("slp", &["slp", "circ.txt"]),
+            Self::Eqn => ("eqn", &["eqn"]),
+            Self::Bench => ("bench", &["bench"]),
+            Self::Aby => ("aby", &["aby"]),
         }
     }
 }

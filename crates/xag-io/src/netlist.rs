@@ -1,12 +1,9 @@
 //! A circuit together with the names and grouping of its ports.
 
-use std::io::{self, Read, Write};
-
 use xag_core::Xag;
 
-use crate::decode::read_at_most;
-use crate::limits::MAX_CIRCUIT_BYTES;
-use crate::{Error, Format, read, write};
+use crate::error::Error;
+use crate::format::Format;
 
 /// An [`Xag`] with what a file says about it besides its gates.
 ///
@@ -22,6 +19,7 @@ pub struct Netlist {
     pub(crate) module_ports: Vec<ModulePort>,
     pub(crate) comments: Vec<String>,
     pub(crate) format: Option<Format>,
+    pub(crate) notes: Vec<String>,
 }
 
 /// The inputs or the outputs.
@@ -112,24 +110,8 @@ impl Netlist {
             module_ports: Vec::new(),
             comments: Vec::new(),
             format: None,
+            notes: Vec::new(),
         }
-    }
-
-    /// Reads Bristol (both forms), AIGER (both forms), BLIF, structural Verilog or a JSON line.
-    /// The content tells which. The gates stay as the file has them, unused ones too.
-    pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
-        read::netlist(bytes)
-    }
-
-    /// [`parse`](Self::parse) on the bytes of `source`, of which there may be 1 GiB.
-    pub fn read(source: impl Read) -> Result<Self, Error> {
-        Self::parse(&read_at_most(source, MAX_CIRCUIT_BYTES)?)
-    }
-
-    /// Writes the circuit to `out`, through a buffer of its own. Names that the format does not
-    /// allow are made safe and distinct.
-    pub fn write(&self, format: Format, mut out: impl Write) -> io::Result<()> {
-        write::netlist(self, format, &mut out)
     }
 
     /// Names the module or function.
@@ -187,6 +169,11 @@ impl Netlist {
     /// The format that the netlist was read from.
     pub fn format(&self) -> Option<Format> {
         self.format
+    }
+
+    /// What the user should know of how the file was read, such as a part that was left unread.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     /// A name for each input: its own, or `x1`, `x2`, ...

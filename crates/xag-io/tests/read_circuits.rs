@@ -180,11 +180,7 @@ fn bad_blif_is_refused() {
     assert_refused(model(".names a y y\n11 1"), 4, "`y` depends on itself");
     assert_refused(".inputs a\n.names a y\n1 1\n.end", 4, "`.outputs`");
     assert_refused(model(""), 3, "`y` is used");
-    assert_refused(
-        ".model m\n.inputs a b\n.outputs y\n.names a b y\n01 1\n",
-        5,
-        "`.end`",
-    );
+    assert_refused(".model m\n.outputs y\n.inputs a \\\n", 3, "cut off");
 }
 
 #[test]

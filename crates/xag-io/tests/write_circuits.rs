@@ -6,7 +6,7 @@ use common::{awkward_netlists, random_xag, written};
 use xag_core::{Signal, Xag};
 use xag_io::{Format, FunctionParser, Netlist, looks_like_circuit};
 
-const READABLE: [Format; 7] = [
+const READABLE: [Format; 11] = [
     Format::Json,
     Format::Verilog,
     Format::Blif,
@@ -14,6 +14,10 @@ const READABLE: [Format; 7] = [
     Format::AigerBinary,
     Format::Bristol,
     Format::BristolOld,
+    Format::Slp,
+    Format::Eqn,
+    Format::Bench,
+    Format::Aby,
 ];
 
 fn round_trip(netlist: &Netlist, format: Format) -> Netlist {

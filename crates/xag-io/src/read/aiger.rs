@@ -5,11 +5,11 @@ use rustc_hash::FxHashMap;
 use xag_core::{Gate, Signal, Xag};
 
 use super::bristol::is_numbers;
-use super::check_port_count;
 use super::wiring::Wiring;
 use crate::decode::decode;
 use crate::error::{Error, Result, quoted};
 use crate::limits::MAX_WIRES;
+use crate::limits::check_port_count;
 use crate::{Format, Netlist};
 
 const DAMAGED: &str = "check whether the file is cut off or damaged";

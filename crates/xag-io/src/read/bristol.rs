@@ -2,12 +2,13 @@
 
 use xag_core::{Gate, Signal};
 
+use super::lines::content_lines;
 use super::wiring::Wiring;
-use super::{check_port_count, content_lines};
 use crate::error::{Error, Result, quoted};
+use crate::limits::check_port_count;
 use crate::{Format, Netlist};
 
-const GATES: [&str; 7] = ["XOR", "AND", "INV", "NOT", "EQ", "EQW", "MAND"];
+const GATES: [&str; 8] = ["XOR", "AND", "INV", "NOT", "OR", "EQ", "EQW", "MAND"];
 /// Wire numbers that even the shortest file may leave unused.
 const SPARE_WIRES: usize = 1 << 16;
 const CUT_OFF: &str = "correct the header, or fetch the file again if it is cut off";
@@ -95,7 +96,8 @@ pub(super) fn read(text: &str) -> Result<Netlist> {
             let groups = (ports.groups("input")?, outputs.groups("output")?);
             (Format::Bristol, groups.0, groups.1, outputs.line)
         }
-        (None, &[first, 0, outputs]) => {
+        // MOTION leaves out the second party.
+        (None, &[first, 0, outputs] | &[first, outputs]) => {
             (Format::BristolOld, vec![first], vec![outputs], ports.line)
         }
         (None, &[first, second, outputs]) => (
@@ -174,6 +176,7 @@ fn read_gate(line: &str, wires: usize, fields: &mut Vec<usize>, wiring: &mut Wir
         let value = match kind {
             "XOR" => wiring.add_gate(Gate::Xor(signal(first)?, second()?))?,
             "AND" | "MAND" => wiring.add_gate(Gate::And(signal(first)?, second()?))?,
+            "OR" => wiring.or(signal(first)?, second()?)?,
             "INV" | "NOT" => !signal(first)?,
             "EQW" => signal(first)?,
             _ if first <= 1 => Signal::new(0, first == 1),
@@ -191,7 +194,7 @@ fn read_gate(line: &str, wires: usize, fields: &mut Vec<usize>, wiring: &mut Wir
 
 fn sources_and_targets<'a>(kind: &str, fields: &'a [usize]) -> Result<(&'a [usize], &'a [usize])> {
     let (sources, targets, pattern) = match kind {
-        "XOR" | "AND" => (2, 1, "2 1 IN IN OUT"),
+        "XOR" | "AND" | "OR" => (2, 1, "2 1 IN IN OUT"),
         "MAND" => {
             let ands = (fields.len() / 3).max(1);
             (2 * ands, ands, "2n n IN... OUT...")

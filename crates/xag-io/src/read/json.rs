@@ -3,8 +3,8 @@
 use serde::Deserialize;
 use xag_core::{Gate, Signal, Xag};
 
-use super::check_port_count;
 use crate::error::{Error, Result};
+use crate::limits::check_port_count;
 use crate::{Format, Netlist};
 
 const MEND: &str = "give one line as `xag synth --format json` writes it";

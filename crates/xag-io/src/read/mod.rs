@@ -1,19 +1,32 @@
 //! Tells the format of a circuit from its content, and hands it to that format's reader.
 
+mod aby;
 mod aiger;
+mod bench;
 mod blif;
 mod bristol;
 mod cover;
+mod eqn;
+mod hierarchy;
 mod json;
+mod lines;
+mod named;
+mod parity;
+mod primitive;
+mod slp;
 mod verilog;
 mod wiring;
 
-use crate::decode::decode;
+use std::io::Read;
+
+use self::lines::content_lines;
+use crate::decode::{decode, read_at_most};
 use crate::error::{Error, Result, quoted};
-use crate::limits::MAX_PORTS;
+use crate::limits::MAX_CIRCUIT_BYTES;
 use crate::{Format, Netlist};
 
-const FORMATS: &str = "give Bristol, AIGER, BLIF, structural Verilog or a JSON line of xag";
+const FORMATS: &str =
+    "give Bristol, AIGER, BLIF, Verilog, NIST's SLP, EQN, .bench, ABY or a JSON line of xag";
 
 /// Whether a file that starts with these bytes is meant as a circuit, and not as functions.
 ///
@@ -27,7 +40,20 @@ pub fn looks_like_circuit(start: &[u8]) -> bool {
         })
 }
 
-pub(crate) fn netlist(bytes: &[u8]) -> Result<Netlist> {
+impl Netlist {
+    /// Reads a circuit in any [`Format`] but C, Rust and Graphviz. The content tells which. The
+    /// gates stay as the file has them, unused ones too.
+    pub fn parse(bytes: &[u8]) -> Result<Self> {
+        netlist(bytes)
+    }
+
+    /// [`parse`](Self::parse) on the bytes of `source`, of which there may be 1 GiB.
+    pub fn read(source: impl Read) -> Result<Self> {
+        netlist(&read_at_most(source, MAX_CIRCUIT_BYTES)?)
+    }
+}
+
+fn netlist(bytes: &[u8]) -> Result<Netlist> {
     if aiger::has_header(bytes, b"aig") {
         return aiger::read_binary(bytes);
     }
@@ -37,6 +63,10 @@ pub(crate) fn netlist(bytes: &[u8]) -> Result<Netlist> {
         Some(Format::Blif) => blif::read(&text),
         Some(Format::Bristol) => bristol::read(&text),
         Some(Format::Json) => json::read(&text),
+        Some(Format::Slp) => slp::read(&text),
+        Some(Format::Eqn) => eqn::read(&text),
+        Some(Format::Bench) => bench::read(&text),
+        Some(Format::Aby) => aby::read(&text),
         Some(_) => verilog::read(&text),
         None => Err(unknown_format(&text)),
     }
@@ -49,6 +79,14 @@ fn text_format(text: &str) -> Option<Format> {
         Some(Format::Aiger)
     } else if after_brace.is_some_and(|rest| rest.trim_start().starts_with('"')) {
         Some(Format::Json)
+    } else if slp::starts_circuit(text) {
+        Some(Format::Slp)
+    } else if eqn::starts_equations(text) {
+        Some(Format::Eqn)
+    } else if bench::starts_netlist(text) {
+        Some(Format::Bench)
+    } else if aby::starts_circuit(text) {
+        Some(Format::Aby)
     } else if matches!(first.as_bytes(), [b'.', b'a'..=b'z', ..]) {
         Some(Format::Blif)
     } else if bristol::is_numbers(first) && first.split_ascii_whitespace().count() == 2 {
@@ -72,18 +110,4 @@ fn unknown_format(text: &str) -> Error {
         }
         None => Error::new("the file is empty", FORMATS),
     }
-}
-
-/// The trimmed lines that are neither blank nor comments, with their numbers.
-fn content_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let lines = (1..).zip(text.lines().map(str::trim));
-    lines.filter(|(_, line)| !(line.is_empty() || line.starts_with('#') || line.starts_with("//")))
-}
-
-fn check_port_count(count: usize, ports: &str) -> Result<()> {
-    if count > MAX_PORTS {
-        let cause = format!("{count} {ports}, but a circuit has at most {MAX_PORTS}");
-        return Err(Error::new(cause, "check the count"));
-    }
-    Ok(())
 }

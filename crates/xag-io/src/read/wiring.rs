@@ -2,9 +2,8 @@
 
 use xag_core::{Gate, Signal, Xag};
 
-use super::check_port_count;
 use crate::error::{Error, Result};
-use crate::limits::MAX_WIRES;
+use crate::limits::{MAX_WIRES, check_port_count};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Driver {
@@ -87,6 +86,26 @@ impl Wiring {
             low if low.node() == 0 => Ok(a.max(b).invert_if(low.is_inverted())),
             _ => self.add_gate(Gate::Xor(a, b)),
         }
+    }
+
+    /// `condition ? yes : no`, with one AND.
+    pub(super) fn select(&mut self, condition: Signal, yes: Signal, no: Signal) -> Result<Signal> {
+        let difference = self.xor(yes, no)?;
+        let change = self.and(condition, difference)?;
+        self.xor(change, no)
+    }
+
+    /// Copies the gates of `circuit`, with one signal for each of its inputs. Returns its outputs.
+    pub(super) fn append(&mut self, circuit: &Xag, inputs: &[Signal]) -> Result<Vec<Signal>> {
+        let mut images = [&[Signal::FALSE], inputs].concat();
+        for gate in circuit.gates() {
+            images.push(match gate.mapped(&images) {
+                Gate::And(a, b) => self.and(a, b)?,
+                Gate::Xor(a, b) => self.xor(a, b)?,
+            });
+        }
+        let outputs = circuit.outputs().iter();
+        Ok(outputs.map(|output| output.mapped(&images)).collect())
     }
 
     /// Makes `wire` the next input.

@@ -7,7 +7,7 @@ use flussab_aiger::aig::{OrderedAig, OrderedAndGate, Symbol, SymbolTarget};
 use flussab_aiger::{ascii, binary};
 use xag_core::{Gate, Signal};
 
-use super::Out;
+use super::layout::Out;
 use super::names::{Names, comment, is_visible, restricted};
 use crate::Netlist;
 

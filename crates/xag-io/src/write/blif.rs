@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use super::equations::numbered_gates;
+use super::layout::{Out, wrapped, write_comments};
 use super::names::{Names, module_name, restricted};
-use super::{Out, wrapped, write_comments};
 use crate::Netlist;
 
 fn safe_name(name: &str) -> String {

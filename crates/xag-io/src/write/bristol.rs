@@ -4,8 +4,9 @@ use std::io::{self, Write};
 
 use xag_core::{Signal, Xag};
 
-use super::Out;
 use super::equations::numbered_gates;
+use super::gate_list::slot;
+use super::layout::Out;
 use crate::Netlist;
 
 /// The outputs must be the last wires, so their numbers are known only at the end.
@@ -28,10 +29,6 @@ struct Layout {
     wires: Vec<[Option<Wire>; 2]>,
     /// For each node, the first output that shows its value and the first that shows the inverse.
     outputs: Vec<[Option<u32>; 2]>,
-}
-
-fn slot<T>(table: &mut [[T; 2]], signal: Signal) -> &mut T {
-    &mut table[signal.node()][usize::from(signal.is_inverted())]
 }
 
 impl Layout {

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use xag_core::Xag;
 
 use super::equations::{Notation, numbered_gates};
+use super::layout::{Out, wrapped, write_comments};
 use super::names::{Names, avoiding, identifier, is_word_character, module_name, restricted};
-use super::{Out, wrapped, write_comments};
 use crate::Netlist;
 
 /// The keywords of C and C++, macros that compilers or common headers define, and our parameters.

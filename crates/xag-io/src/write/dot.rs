@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use xag_core::Signal;
 
 use super::equations::numbered_gates;
+use super::layout::{Out, write_comments};
 use super::names::{is_visible, module_name};
-use super::{Out, write_comments};
 use crate::Netlist;
 
 const AND_STYLE: &str = "label=\"AND\", shape=box, style=filled, fillcolor=\"#f4b183\"";

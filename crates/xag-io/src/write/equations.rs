@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use xag_core::{Gate, Signal, Xag};
 
+use super::layout::{Out, write_comments};
 use super::names::{Names, restricted};
-use super::{Out, write_comments};
 use crate::Netlist;
 
 /// How a language writes signals.

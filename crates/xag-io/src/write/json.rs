@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 use xag_core::Gate;
 
-use super::Out;
+use super::layout::Out;
 use crate::Netlist;
 
 #[derive(Serialize)]

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use super::equations::{Notation, numbered_gates};
+use super::layout::{Out, wrapped, write_comments};
 use super::names::{Names, avoiding, distinct, is_word_character, module_name, restricted};
-use super::{Out, wrapped, write_comments};
 use crate::Netlist;
 use crate::netlist::{BitRange, ModulePort};
 

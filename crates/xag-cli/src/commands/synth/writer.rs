@@ -25,12 +25,16 @@ pub(super) struct Writer {
 
 pub(super) fn require_room_for_several(format: Format) -> Result<()> {
     match format {
-        Format::Aiger | Format::AigerBinary | Format::Bristol | Format::BristolOld => {
-            Err(Failure::bad_input(
-                format,
-                "a file of this format holds one circuit; give one function, or use json, c, rust, verilog or blif",
-            ))
-        }
+        Format::Aiger
+        | Format::AigerBinary
+        | Format::Bristol
+        | Format::BristolOld
+        | Format::Eqn
+        | Format::Bench
+        | Format::Aby => Err(Failure::bad_input(
+            format,
+            "a file of this format holds one circuit; give one function, or use json, c, rust, verilog or blif",
+        )),
         _ => Ok(()),
     }
 }

@@ -1,0 +1,67 @@
+//! Writes a circuit file of the ABY framework.
+
+use std::io::{self, Write};
+
+use xag_core::Signal;
+
+use super::equations::numbered_gates;
+use super::layout::{Out, write_comments};
+use crate::netlist::Netlist;
+
+/// The wires of the constants 0 and 1.
+const CONSTANTS: [i64; 2] = [-2, -3];
+
+/// Node `n` is wire `n - 1`, and the inverses follow the nodes.
+struct Wires {
+    inverses: Vec<Option<i64>>,
+    next: i64,
+}
+
+impl Wires {
+    /// Writes an inverter if the signal needs one.
+    fn of(&mut self, signal: Signal, out: &mut Out) -> io::Result<i64> {
+        let plain = signal.node() as i64 - 1;
+        Ok(match (signal.node(), signal.is_inverted()) {
+            (0, value) => CONSTANTS[usize::from(value)],
+            (_, false) => plain,
+            (node, true) if let Some(inverse) = self.inverses[node] => inverse,
+            (node, true) => {
+                writeln!(out, "I {plain} {}", self.next)?;
+                self.next += 1;
+                *self.inverses[node].insert(self.next - 1)
+            }
+        })
+    }
+}
+
+/// The first value is the server's and the others are the client's; ABY treats both alike.
+pub(super) fn write(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
+    let xag = &netlist.xag;
+    let mut wires = Wires {
+        inverses: vec![None; xag.nodes()],
+        next: xag.nodes() as i64 - 1,
+    };
+    write_comments(netlist, "#", "", out)?;
+    let (mut groups, mut inputs) = (netlist.input_groups(), 0..xag.inputs());
+    groups.resize(groups.len().max(2), 0);
+    for (index, width) in groups.into_iter().enumerate() {
+        write!(out, "{}", if index == 0 { 'S' } else { 'C' })?;
+        (inputs.by_ref().take(width)).try_for_each(|wire| write!(out, " {wire}"))?;
+        writeln!(out)?;
+    }
+    writeln!(out, "0 {}\n1 {}", CONSTANTS[0], CONSTANTS[1])?;
+    for (node, gate) in numbered_gates(xag) {
+        let [a, b] = gate.fanins();
+        let (a, b) = (wires.of(a, out)?, wires.of(b, out)?);
+        let kind = if gate.is_and() { 'A' } else { 'X' };
+        writeln!(out, "{kind} {a} {b} {}", node - 1)?;
+    }
+    let outputs = xag.outputs().iter().map(|&output| wires.of(output, out));
+    let mut outputs = outputs.collect::<io::Result<Vec<_>>>()?.into_iter();
+    for width in netlist.output_groups() {
+        write!(out, "O")?;
+        (outputs.by_ref().take(width)).try_for_each(|wire| write!(out, " {wire}"))?;
+        writeln!(out)?;
+    }
+    Ok(())
+}

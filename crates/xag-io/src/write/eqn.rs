@@ -1,0 +1,47 @@
+//! Writes ABC's equations, with each XOR spelled out as the benchmarks of FHE papers have it.
+
+use std::io::{self, Write};
+
+use xag_core::Gate;
+
+use super::equations::{Notation, numbered_gates};
+use super::layout::{Out, wrapped, write_comments};
+use super::names::{Names, is_word_character, restricted};
+use crate::netlist::Netlist;
+
+/// ABC takes a leading digit for a constant, and knows its two keywords by their start.
+fn safe_name(name: &str) -> String {
+    let name = restricted(name, |c| is_word_character(c) || "[].$<>".contains(c));
+    let is_keyword = name.starts_with("INORDER") || name.starts_with("OUTORDER");
+    match is_keyword || name.starts_with(|first: char| first.is_ascii_digit()) {
+        true => format!("v{name}"),
+        false => name,
+    }
+}
+
+pub(super) fn write(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
+    let (xag, names) = (&netlist.xag, Names::sharing_inputs(netlist, safe_name));
+    let notation = Notation {
+        names: &names,
+        not: '!',
+        constants: ["0", "1"],
+    };
+    write_comments(netlist, "#", "", out)?;
+    writeln!(out, "INORDER = {};", wrapped(&names.inputs, " ", "\n "))?;
+    writeln!(out, "OUTORDER = {};", wrapped(&names.outputs, " ", "\n "))?;
+    for (node, gate) in numbered_gates(xag) {
+        let product = |a, b| format!("{} * {}", notation.signal(a), notation.signal(b));
+        let formula = match gate {
+            Gate::And(a, b) => product(a, b),
+            Gate::Xor(a, b) => format!("({}) + ({})", product(a, !b), product(!a, b)),
+        };
+        writeln!(out, "{} = {formula};", names.node(node))?;
+    }
+    for (name, &output) in names.outputs.iter().zip(xag.outputs()) {
+        let value = notation.signal(output);
+        if *name != value {
+            writeln!(out, "{name} = {value};")?;
+        }
+    }
+    Ok(())
+}
