@@ -5,13 +5,16 @@ use rustc_hash::FxHashMap;
 use crate::{Gate, Signal, Xag};
 
 /// Adds gates to a circuit, unless they are trivial or already there.
-pub(crate) struct SharingBuilder {
-    pub(crate) xag: Xag,
+#[derive(Debug)]
+pub struct SharingBuilder {
+    /// The circuit so far.
+    pub xag: Xag,
     known: FxHashMap<Gate, Signal>,
 }
 
 impl SharingBuilder {
-    pub(crate) fn new(inputs: usize, expected_gates: usize) -> Self {
+    /// A circuit with no gates, and room for some.
+    pub fn new(inputs: usize, expected_gates: usize) -> Self {
         let known = FxHashMap::with_capacity_and_hasher(expected_gates, Default::default());
         Self {
             xag: Xag::new(inputs),
@@ -19,7 +22,21 @@ impl SharingBuilder {
         }
     }
 
-    pub(crate) fn and(&mut self, a: Signal, b: Signal) -> Signal {
+    /// Frees the memory of sharing. Later gates may repeat those so far.
+    pub fn forget(&mut self) {
+        self.known.clear();
+    }
+
+    /// The circuit with these further outputs, and without the gates that no output needs.
+    pub fn finish(mut self, outputs: &[Signal]) -> Xag {
+        outputs
+            .iter()
+            .for_each(|&output| self.xag.add_output(output));
+        self.xag.without_dead_gates()
+    }
+
+    /// Conjunction.
+    pub fn and(&mut self, a: Signal, b: Signal) -> Signal {
         let (low, high) = (a.min(b), a.max(b));
         if low == Signal::FALSE || low == !high {
             Signal::FALSE
@@ -30,7 +47,8 @@ impl SharingBuilder {
         }
     }
 
-    pub(crate) fn xor(&mut self, a: Signal, b: Signal) -> Signal {
+    /// Exclusive or.
+    pub fn xor(&mut self, a: Signal, b: Signal) -> Signal {
         let (low, high) = (plain(a.min(b)), plain(a.max(b)));
         let sum = if low == high {
             Signal::FALSE

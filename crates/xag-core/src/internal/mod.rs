@@ -4,5 +4,6 @@
 mod basis;
 mod bits;
 
+pub use crate::simplify::SharingBuilder;
 pub use basis::Basis;
 pub use bits::Bits;

@@ -1,0 +1,46 @@
+//! Arithmetic circuits with few AND gates.
+//!
+//! A [`Builder`] adds gates to a circuit, and computes on [`Word`]s: integers whose bits are
+//! signals. Constants are folded in. A [`Sum`] gathers words and products, so that they are all
+//! added at once, which is cheaper than adding them in pairs.
+//!
+//! ```
+//! use xag_blocks::{Builder, Sum, Word};
+//!
+//! // a * b + c - 5, modulo 2^16.
+//! let mut builder = Builder::new(24);
+//! let [a, b, c] = [0, 8, 16].map(|first| Word::unsigned(builder.inputs(first..first + 8)));
+//! let mut sum = Sum::new();
+//! sum.add_product(&a, &b).add(&c).subtract(&Word::constant(5));
+//! let result = builder.sum(&sum, 16);
+//! let circuit = builder.finish(result.bits());
+//! assert!(circuit.ands() <= 100);
+//! ```
+//!
+//! A [`Block`] is a whole circuit for one named operation.
+//!
+//! ```
+//! use xag_blocks::{Block, Operation};
+//!
+//! assert_eq!(Block::new(Operation::Add, 64).build()?.ands(), 63);
+//! # Ok::<(), xag_blocks::Error>(())
+//! ```
+
+mod binary_field;
+mod block;
+mod builder;
+mod columns;
+mod divide;
+mod error;
+mod float;
+mod integer;
+mod product;
+mod shift;
+mod sum;
+mod word;
+
+pub use block::{Block, MAX_BITS, Operation};
+pub use builder::Builder;
+pub use error::Error;
+pub use sum::Sum;
+pub use word::Word;
