@@ -30,4 +30,10 @@ pub enum Error {
     /// A matrix that has no inverse, or bits beyond its size.
     #[error("the matrix is not an invertible map on the inputs")]
     NotInvertible,
+    /// S-boxes that are compared have different numbers of outputs.
+    #[error("a table of {0} outputs does not go with one of {1}")]
+    OutputMismatch(usize, usize),
+    /// A function has rows that do not matter, where the whole table is needed.
+    #[error("some rows do not matter, but the whole table is needed")]
+    PartialTable,
 }

@@ -58,6 +58,15 @@ impl Function {
         &self.outputs
     }
 
+    /// The lookup table: for each row, the outputs as one number with output 0 lowest.
+    pub fn entries(&self) -> Vec<u64> {
+        let mut entries = vec![0; 1 << self.inputs()];
+        for (bit, output) in self.outputs.iter().enumerate() {
+            output.ones().for_each(|row| entries[row] |= 1 << bit);
+        }
+        entries
+    }
+
     /// The rows that matter, or `None` when all do.
     pub fn care(&self) -> Option<&TruthTable> {
         self.care.as_ref()

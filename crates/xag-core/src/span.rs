@@ -61,6 +61,12 @@ impl Span {
         rest.is_zero().then_some(generators)
     }
 
+    /// A basis with distinct highest 1s, and the numbers of the generators that sum to each member.
+    /// Member `k` is the least vector in the span of the first `k + 1` that the first `k` lack.
+    pub fn basis(&self) -> impl Iterator<Item = (&BitVector, &BitVector)> {
+        self.rows.iter().map(|row| (&row.vector, &row.generators))
+    }
+
     fn eliminate(&self, mut vector: BitVector) -> (BitVector, BitVector) {
         let mut generators = BitVector::new();
         for row in &self.rows {

@@ -15,9 +15,11 @@
 mod canonical;
 mod colours;
 mod essential;
+pub(crate) mod sbox;
 mod transform;
 
 pub use essential::essential_forms;
+pub use sbox::{Map, SboxEquivalence, sbox_equivalence};
 pub use transform::Transform;
 
 use crate::{Error, TruthTable};

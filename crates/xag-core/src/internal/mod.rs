@@ -3,7 +3,11 @@
 
 mod basis;
 mod bits;
+pub(crate) mod word_span;
 
 pub use crate::simplify::SharingBuilder;
 pub use basis::Basis;
 pub use bits::Bits;
+pub use word_span::WordSpan;
+
+pub use crate::affine::sbox::Matcher as SboxMatcher;
