@@ -4,9 +4,11 @@ mod certificates;
 mod circuits;
 #[cfg(unix)]
 mod manual;
+mod released;
 mod resume;
 mod sandbox;
 mod shards;
 #[cfg(unix)]
 mod signals;
 mod synth;
+mod verdicts;

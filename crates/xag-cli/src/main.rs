@@ -3,10 +3,12 @@
 mod batch;
 mod commands;
 mod destination;
+mod digest;
 mod exit;
 mod functions;
 mod options;
 mod record;
+mod summary;
 mod terminal;
 mod wording;
 

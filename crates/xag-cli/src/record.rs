@@ -1,11 +1,11 @@
-//! One result, as a line of JSON and as a sentence.
+//! One result, as a line of JSON.
 
 use serde::{Deserialize, Serialize};
 use xag_core::{Function, Gate, TruthTable, Xag};
 use xag_io::Netlist;
 
+use crate::digest::digest;
 use crate::exit::Exit;
-use crate::wording::{counted, counts, reason, short};
 
 const SCHEMA: u32 = 1;
 
@@ -36,6 +36,9 @@ pub(crate) struct Claims {
     pub(crate) input_names: Option<Vec<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) output_names: Option<Vec<String>>,
+    /// Of the question that these claims answer. The first release wrote none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) digest: Option<String>,
 }
 
 impl Claims {
@@ -44,6 +47,40 @@ impl Claims {
         if lower_bound > self.lower_bound {
             (self.lower_bound, self.lower_bound_by) = (lower_bound, proof.into());
         }
+    }
+
+    /// Ties the claims to `function` and to the conditions that they state.
+    pub(crate) fn seal(&mut self, function: &Function) {
+        self.digest = Some(self.digest_for(function));
+    }
+
+    /// Whether the claims were made for another question than they now state, as when a key was lost.
+    pub(crate) fn are_altered(&self, function: &Function) -> bool {
+        (self.digest.as_ref()).is_some_and(|digest| *digest != self.digest_for(function))
+    }
+
+    /// Stored results are checked against this, so it must never change.
+    fn digest_for(&self, function: &Function) -> String {
+        let question = (self.question.as_ref()).map(|question| {
+            (
+                question.ands,
+                question.shard,
+                question.shards,
+                &question.split,
+            )
+        });
+        let conditions = (function.inputs(), &self.care, self.max_and_depth, question);
+        let conditions = serde_json::to_vec(&conditions).expect("a tuple has no keys");
+        let care = function.care().map(TruthTable::words);
+        let words = function.outputs().iter().flat_map(|output| {
+            let words = output.words().iter().enumerate();
+            words.map(|(index, word)| word & care.map_or(u64::MAX, |care| care[index]))
+        });
+        digest(
+            conditions
+                .into_iter()
+                .chain(words.flat_map(u64::to_le_bytes)),
+        )
     }
 }
 
@@ -81,13 +118,22 @@ struct Line<'a> {
     #[serde(flatten)]
     claims: &'a Claims,
     gates: Vec<(&'static str, usize, usize)>,
-    outputs: Vec<Output>,
+    outputs: Vec<Output<'a>>,
 }
 
 #[derive(Serialize)]
-struct Output {
+struct Output<'a> {
     node: usize,
     inverted: bool,
+    /// A projection that drops a condition would drop the digest beside it too, and leave what
+    /// looks like a result of the first release. It cannot drop the outputs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    digest: Option<&'a String>,
+}
+
+#[derive(Deserialize)]
+struct OutputDigest {
+    digest: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -97,6 +143,8 @@ struct Head {
     name: String,
     #[serde(flatten)]
     claims: Claims,
+    #[serde(default)]
+    outputs: Vec<OutputDigest>,
 }
 
 pub(crate) enum Unreadable {
@@ -115,6 +163,8 @@ impl Record {
                 gate.fanins()[1].node(),
             )
         };
+        let has_conditions = self.claims.care.is_some() || self.claims.max_and_depth.is_some();
+        let mut digest = self.claims.digest.as_ref().filter(|_| has_conditions);
         let line = Line {
             schema: SCHEMA,
             name: &self.name,
@@ -130,6 +180,7 @@ impl Record {
                 .map(|output| Output {
                     node: output.node(),
                     inverted: output.is_inverted(),
+                    digest: digest.take(),
                 })
                 .collect(),
         };
@@ -147,7 +198,7 @@ impl Record {
             .iter()
             .zip(b"{\"schema\":")
             .all(|(a, b)| a == b);
-        let head: Head = serde_json::from_slice(line).map_err(|error| {
+        let mut head: Head = serde_json::from_slice(line).map_err(|error| {
             if error.is_eof() && starts_like_a_record {
                 Unreadable::CutOff
             } else {
@@ -175,6 +226,8 @@ impl Record {
         {
             return Err(foreign(&"its claims do not fit its gates"));
         }
+        let mut copies = head.outputs.into_iter().filter_map(|output| output.digest);
+        head.claims.digest = head.claims.digest.or_else(|| copies.next());
         Ok(Self {
             name: head.name,
             circuit,
@@ -206,71 +259,5 @@ impl Record {
             None if self.claims.optimal => Exit::Done,
             Some(Verdict::Undecided) | None => Exit::Undecided,
         }
-    }
-
-    /// The counts, and what is proved about them.
-    pub(crate) fn summary(&self) -> String {
-        let mut lines = vec![format!("{}: {}", short(&self.name), counts(&self.circuit))];
-        lines.extend(self.answer());
-        lines.push(self.bounds());
-        if self.claims.xors_optimal {
-            lines.push(format!(
-                "The XORs are the fewest{} for these ANDs, with NOT only at the outputs.",
-                self.conditions()
-            ));
-        }
-        lines.join("\n")
-    }
-
-    fn conditions(&self) -> String {
-        let rows = self
-            .claims
-            .care
-            .iter()
-            .map(|_| " on the rows that matter".into());
-        rows.chain(
-            self.claims
-                .max_and_depth
-                .map(|depth| format!(" within AND depth {depth}")),
-        )
-        .collect()
-    }
-
-    pub(crate) fn bounds(&self) -> String {
-        let Claims {
-            lower_bound,
-            lower_bound_by,
-            optimal,
-            ..
-        } = &self.claims;
-        let conditions = self.conditions();
-        let why = reason(lower_bound_by, *lower_bound);
-        if *optimal {
-            format!("Optimal{conditions}: {why}.")
-        } else {
-            format!(
-                "The minimum{conditions} is between {lower_bound} and {} ANDs: {why}.",
-                self.circuit.ands()
-            )
-        }
-    }
-
-    pub(crate) fn answer(&self) -> Option<String> {
-        let Question {
-            ands,
-            verdict,
-            shard,
-            shards,
-            ..
-        } = self.claims.question.as_ref()?;
-        let ands = counted(*ands, "AND");
-        Some(match verdict {
-            Verdict::Suffice => format!("Yes: it can be done with {ands}."),
-            Verdict::Refuted if *shards == 1 => format!("No: it cannot be done with {ands}."),
-            Verdict::Refuted => format!(
-                "Part {shard} of {shards} has no circuit with {ands}; `xag merge` gives the verdict."
-            ),
-            Verdict::Undecided => format!("Undecided whether it can be done with {ands}."),
-        })
     }
 }

@@ -4,6 +4,10 @@ use xag_core::Xag;
 
 const LONGEST_NAME: usize = 70;
 
+/// Said of a result that does not fit its digest.
+pub(crate) const ALTERED: &str =
+    "was made for another question than it states (has it lost `max_and_depth` or `care`?)";
+
 /// A name that fits a line and cannot steer the terminal.
 pub(crate) fn short(name: &str) -> String {
     let characters: Vec<char> = name

@@ -8,6 +8,12 @@ pub trait Solver: ClauseSink {
     /// Decides the clauses so far, with `assumptions` true for this call only. The solver stays
     /// usable after any answer.
     fn solve(&mut self, assumptions: &[Lit], limits: &Limits) -> Result<Answer, Error>;
+
+    /// Whether the last answer was [`Answer::Unknown`] because of a limit of the solver's own, so
+    /// that wider [`Limits`] would not help.
+    fn has_given_up(&self) -> bool {
+        false
+    }
 }
 
 /// Makes empty solvers, one for each question and thread.

@@ -136,3 +136,5 @@ conformance!(splr, xag_solvers::Splr::new);
 conformance!(cadical, xag_solvers::Cadical::new);
 #[cfg(feature = "command")]
 conformance!(program, || xag_solvers::DimacsProgram::new("cadical -q").unwrap(), #[ignore = "needs the cadical program"]);
+#[cfg(feature = "command")]
+conformance!(minisat, || xag_solvers::DimacsProgram::new("minisat").unwrap(), #[ignore = "needs the minisat program"]);

@@ -28,6 +28,41 @@ fn a_good_answer_is_read() {
 }
 
 #[test]
+fn a_result_file_is_read() {
+    let satisfiable = Answer::Satisfiable([true].into_iter().collect());
+    for (script, expected) in [
+        ("echo SAT > $1; echo 1 0 >> $1; exit 10", &satisfiable),
+        ("echo 1 0 > $1; echo s SATISFIABLE; exit 10", &satisfiable),
+        ("echo UNSAT > $1; exit 20", &Answer::Unsatisfiable),
+        ("echo INDET > $1", &Answer::Unknown),
+    ] {
+        for files in ["{} {out}", "{out}"] {
+            let answer = ask(&format!("sh -c '{script}' {files}"), &Stop::never());
+            assert_eq!(answer.as_ref(), Ok(expected), "{script}");
+        }
+    }
+}
+
+#[test]
+fn a_limit_of_the_program_is_told_from_one_of_ours() {
+    for (script, has_given_up) in [
+        ("echo c UNKNOWN", true),
+        ("echo s UNKNOWN", true),
+        ("echo INDETERMINATE", true),
+        ("exit 124", true),
+        ("sleep 600", false),
+    ] {
+        let mut solver = DimacsProgram::new(&format!("sh -c '{script}'")).unwrap();
+        let limits = match has_given_up {
+            true => Limits::default(),
+            false => Limits::default().with_conflicts(1),
+        };
+        assert_eq!(solver.solve(&[], &limits), Ok(Answer::Unknown), "{script}");
+        assert_eq!(solver.has_given_up(), has_given_up, "{script}");
+    }
+}
+
+#[test]
 fn a_failure_is_never_a_refutation() {
     for (command, cause) in [
         ("", "empty"),
@@ -40,6 +75,14 @@ fn a_failure_is_never_a_refutation() {
             "two different",
         ),
         ("sh -c 'echo s SATISFIABLE; echo v -1 0'", "do not satisfy"),
+        ("true", "printed no"),
+        ("sh -c 'echo UNSAT'", "exit status"),
+        (
+            "sh -c 'echo UNSAT > {out}; echo SATISFIABLE; exit 20'",
+            "two different",
+        ),
+        ("sh -c 'echo SATISFIABLE; exit 10'", "add `{} {out}`"),
+        ("sh -c 'printf \"SAT\n-1 0\" > {out}'", "do not satisfy"),
     ] {
         let message = ask(command, &Stop::never()).unwrap_err().to_string();
         assert!(message.contains(cause), "{command}: {message}");

@@ -62,6 +62,11 @@ impl Bound {
         Self::TRIVIAL.or(degree.saturating_sub(1), Proof::Degree)
     }
 
+    /// The ANDs that refutations of ours show to be needed.
+    pub(crate) fn without_published_counts(self) -> usize {
+        self.ands - usize::from(self.proof == Proof::PublishedCounts)
+    }
+
     /// The higher of the two bounds, and this one on a tie.
     pub(crate) fn or(self, ands: usize, proof: Proof) -> Self {
         if ands > self.ands {

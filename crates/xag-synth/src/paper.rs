@@ -108,7 +108,12 @@ pub(crate) fn minimise(
                 ands: ands + 1,
                 proof: Proof::Sat,
             }),
-            Step::Unknown => break,
+            Step::Unknown => {
+                if session.solver.has_given_up() {
+                    tracing::warn!(ands, "the SAT solver gave up");
+                }
+                break;
+            }
             Step::Found(circuit, model) => {
                 incumbent.offer(circuit.to_xag());
                 let best = fewest_xors(session, circuit, model, run, xor_stop)?;

@@ -28,13 +28,13 @@ pub(crate) fn bound(core: &Function, degree: usize, use_table: bool) -> Bound {
     if outputs.len() <= MAX_OUTPUTS_FOR_COMPONENTS
         && (5..=MAX_INPUTS_FOR_COMPONENTS).contains(&core.inputs())
     {
-        let basis = easiest_components(outputs, use_table);
-        let own = |bound: &Bound| bound.ands - usize::from(bound.proof == Proof::PublishedCounts);
-        bound = bound.or(staggered(basis.iter().map(own)), Proof::Rank);
-        bound = bound.or(
-            staggered(basis.iter().map(|bound| bound.ands)),
-            Proof::PublishedCounts,
-        );
+        let components = component_bounds(outputs, use_table);
+        // Which basis is the easiest depends on whether the published counts are believed.
+        let own = easiest_basis(&components, Bound::without_published_counts);
+        let credited = easiest_basis(&components, |bound| bound.ands);
+        bound = bound
+            .or(staggered(own.into_iter()), Proof::Rank)
+            .or(staggered(credited.into_iter()), Proof::PublishedCounts);
     }
     bound
 }
@@ -71,8 +71,8 @@ fn degrees_of_a_basis(outputs: &[TruthTable]) -> Vec<usize> {
     degrees
 }
 
-/// The rising bounds of a basis of sums of outputs, picked greedily by their bounds.
-fn easiest_components(outputs: &[TruthTable], use_table: bool) -> Vec<Bound> {
+/// The bound of each sum of outputs, by its mask.
+fn component_bounds(outputs: &[TruthTable], use_table: bool) -> Vec<Bound> {
     let mut components = vec![TruthTable::zero(outputs[0].inputs())];
     for output in outputs {
         (0..components.len()).for_each(|index| components.push(&components[index] ^ output));
@@ -83,10 +83,16 @@ fn easiest_components(outputs: &[TruthTable], use_table: bool) -> Vec<Bound> {
             .flatten()
             .unwrap_or_else(|| of_table(component))
     };
-    let mut ranked: Vec<(usize, Bound)> =
-        components.iter().map(bound).enumerate().skip(1).collect();
-    ranked.sort_by_key(|(_, bound)| bound.ands);
+    components.iter().map(bound).collect()
+}
+
+/// The rising needs of a basis of sums of outputs, picked greedily by their needs.
+fn easiest_basis(components: &[Bound], need: impl Fn(Bound) -> usize) -> Vec<usize> {
+    let mut ranked: Vec<(usize, u64)> = (components.iter().zip(0..).skip(1))
+        .map(|(&bound, mask)| (need(bound), mask))
+        .collect();
+    ranked.sort_unstable();
     let mut span = Span::new();
-    ranked.retain(|&(mask, _)| span.push(BitVector::from_words(&[mask as u64])));
-    ranked.into_iter().map(|(_, bound)| bound).collect()
+    ranked.retain(|&(_, mask)| span.push(BitVector::from_words(&[mask])));
+    ranked.into_iter().map(|(need, _)| need).collect()
 }

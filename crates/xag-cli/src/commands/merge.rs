@@ -11,7 +11,7 @@ use crate::exit::{Exit, Failure, Result};
 use crate::functions::{open, place};
 use crate::record::{Question, Record, Unreadable, Verdict};
 use crate::terminal::note;
-use crate::wording::ranges;
+use crate::wording::{ALTERED, ranges};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -100,6 +100,12 @@ fn read(path: &Path) -> Result<Vec<Part>> {
         let line = line.map_err(|error| Failure::bad_input(&place, error))?;
         match Record::from_json(&line) {
             _ if line.trim_ascii().is_empty() => {}
+            Ok(record) if is_altered(&record) && record.claims.question.is_some() => {
+                return Err(Failure::bad_input(
+                    place,
+                    format!("this result {ALTERED}; give it as the shard wrote it"),
+                ));
+            }
             Ok(record) => match record.claims.question.clone() {
                 Some(question) => parts.push(Part {
                     place,
@@ -125,6 +131,10 @@ fn read(path: &Path) -> Result<Vec<Part>> {
         }
     }
     Ok(parts)
+}
+
+fn is_altered(record: &Record) -> bool {
+    (record.function()).is_some_and(|function| record.claims.are_altered(&function))
 }
 
 fn require_same_question(first: &Part, other: &Part) -> Result<()> {
@@ -212,5 +222,8 @@ fn merged(first: &Part, parts: &[Part]) -> Result<Record> {
     }
     record.claims.optimal = record.claims.lower_bound == record.circuit.ands();
     record.claims.question = Some(question);
+    if let Some(function) = record.function() {
+        record.claims.seal(&function);
+    }
     Ok(record)
 }

@@ -18,6 +18,8 @@ pub(crate) enum Halt {
     Stopped,
     /// The engine cannot hold this question.
     TooLarge,
+    /// The solver left a part open by a limit of its own.
+    GaveUp,
     Failed(xag_solvers::Error),
 }
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use xag_core::{Function, TruthTable, affine};
 
 use super::goal::{Goal, Halt, Monitor};
-use crate::bounds::{self, Proof};
+use crate::bounds;
 use crate::reduce::{Reduction, restricted};
 use crate::{construct, table};
 
@@ -45,7 +45,7 @@ impl Restrictions {
         }
     }
 
-    /// Whether some form was ruled out by [`Proof::PublishedCounts`].
+    /// Whether some form was ruled out only by the published counts.
     pub(crate) fn used_published_counts(&self) -> bool {
         self.used_published_counts.load(Ordering::Relaxed)
     }
@@ -68,7 +68,7 @@ impl Restrictions {
             let bound = exact.unwrap_or_else(|| bounds::of_table(&half));
             if bound.ands > ands {
                 self.used_published_counts
-                    .fetch_or(bound.proof == Proof::PublishedCounts, Ordering::Relaxed);
+                    .fetch_or(bound.without_published_counts() <= ands, Ordering::Relaxed);
                 return Ok(None);
             }
             halves.push((half, bound.ands, exact.is_some()));

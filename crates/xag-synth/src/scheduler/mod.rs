@@ -84,6 +84,7 @@ impl<'a> Scheduler<'a> {
                 return Ok(Some(proof));
             }
             Err(Halt::Failed(error)) => return Err(error.into()),
+            Err(Halt::GaveUp) => tracing::warn!(ands, "the SAT solver gave up"),
             Err(Halt::Stopped | Halt::TooLarge) => {}
         }
         Ok(None)

@@ -159,7 +159,10 @@ impl<'a> Executor for Parallel<'a> {
             };
             let mut branches = BranchQueue::new(shard, threads, Arc::clone(&tickets));
             let outcome = search(&mut worker, &mut branches);
-            is_settled.fetch_or(!matches!(outcome, Ok(None)), Ordering::Relaxed);
+            is_settled.fetch_or(
+                !matches!(outcome, Ok(None) | Err(Halt::GaveUp)),
+                Ordering::Relaxed,
+            );
             sender
                 .send(outcome)
                 .expect("the receiver outlives the workers");
@@ -182,9 +185,10 @@ impl<'a> Executor for Parallel<'a> {
             work();
         }
         let precedence = |outcome: &Outcome| match outcome {
-            Ok(Some(_)) => 4,
-            Err(Halt::Failed(_)) => 3,
-            Err(Halt::TooLarge) => 2,
+            Ok(Some(_)) => 5,
+            Err(Halt::Failed(_)) => 4,
+            Err(Halt::TooLarge) => 3,
+            Err(Halt::GaveUp) => 2,
             Err(Halt::Stopped) => 1,
             Ok(None) => 0,
         };

@@ -13,6 +13,7 @@ use xag_io::OutputFile;
 use xag_solvers::{Answer, Batsat, Limits, Solver};
 
 use crate::destination::Destination;
+use crate::digest::digest;
 use crate::exit::{Exit, Failure, Result};
 use crate::options::ProblemOptions;
 use crate::record::{Record, Verdict};
@@ -42,10 +43,8 @@ fn stem(name: &str, question: &str) -> String {
             '_'
         }
     });
-    let fnv = question.bytes().fold(0x811c_9dc5, |hash: u32, byte| {
-        (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193)
-    });
-    format!("{}-{fnv:08x}", safe.take(LONGEST_STEM).collect::<String>())
+    let safe: String = safe.take(LONGEST_STEM).collect();
+    format!("{safe}-{}", digest(question.bytes()))
 }
 
 /// Writes `STEM.json` and, once the proof is whole, `STEM.cnf` and `STEM.drat`.

@@ -87,20 +87,18 @@ impl Journal {
         self.target.exists()
     }
 
-    /// Takes out the earlier results for one problem, and returns the furthest.
-    pub(super) fn claim(
+    /// Takes out the earlier results for one problem, the oldest first.
+    pub(super) fn take(
         &self,
         name: &str,
         is_same_problem: impl Fn(&Record) -> bool,
-    ) -> Option<Record> {
+    ) -> Vec<Record> {
         let mut earlier = self.earlier.lock().unwrap_or_else(PoisonError::into_inner);
-        let matching = earlier
-            .get_mut(name)?
-            .extract_if(.., |(_, record)| is_same_problem(record));
-        let furthest = matching.min_by_key(|(position, record)| {
-            (record.exit(), record.circuit.ands(), usize::MAX - position)
-        });
-        furthest.map(|(_, record)| record)
+        let Some(records) = earlier.get_mut(name) else {
+            return Vec::new();
+        };
+        let matching = records.extract_if(.., |(_, record)| is_same_problem(record));
+        matching.map(|(_, record)| record).collect()
     }
 
     pub(super) fn unclaimed(&self) -> Vec<Record> {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use xag_core::{Function, Stop};
+use xag_core::{Function, Stop, Xag};
 use xag_io::Netlist;
 use xag_synth::{Decision, Shard, Synthesis, Synthesizer};
 
@@ -14,7 +14,7 @@ use crate::batch::Task;
 use crate::exit::{Exit, Failure, Result};
 use crate::functions::Job;
 use crate::record::{Claims, Question, Record, Verdict};
-use crate::wording::{counted, short};
+use crate::wording::{ALTERED, counted, short};
 
 pub(super) struct Work<'a> {
     options: &'a Options,
@@ -62,13 +62,28 @@ impl<'a> Work<'a> {
             remarks,
         };
         let is_same_problem = |record: &Record| self.is_same_problem(record, &function);
-        let earlier = self
-            .journal
-            .and_then(|journal| journal.claim(&outcome.job.name, is_same_problem));
-        match earlier {
+        let (altered, intact): (Vec<_>, Vec<_>) = (self.journal.iter())
+            .flat_map(|journal| journal.take(&outcome.job.name, is_same_problem))
+            .partition(|record| record.claims.are_altered(&function));
+        let furthest =
+            (intact.into_iter().rev()).min_by_key(|record| (record.exit(), record.circuit.ands()));
+        match furthest {
             Some(record) if self.is_finished(&record) => outcome.records.push(record),
             _ => {
-                self.search(number, &function, earlier, &mut outcome)
+                if !altered.is_empty() {
+                    let name = short(&outcome.job.name);
+                    let note = format!(
+                        "{name}: the earlier result {ALTERED}, so only its circuit is used"
+                    );
+                    outcome.remarks.push(Failure::new(Exit::Done, note));
+                }
+                let circuits = furthest
+                    .iter()
+                    .chain(&altered)
+                    .map(|record| &record.circuit);
+                let start = circuits.min_by_key(|circuit| circuit.ands());
+                let known = furthest.as_ref().map(|record| &record.claims);
+                self.search(number, &function, start, known, &mut outcome)
                     .map_err(|error| Failure::of_synthesis(&outcome.job.name, &error))?;
                 self.journal
                     .iter()
@@ -94,7 +109,8 @@ impl<'a> Work<'a> {
         &self,
         number: usize,
         function: &Function,
-        earlier: Option<Record>,
+        circuit: Option<&Xag>,
+        known: Option<&Claims>,
         outcome: &mut Outcome,
     ) -> std::result::Result<(), xag_synth::Error> {
         let (start, status) = (Instant::now(), Arc::clone(&self.status));
@@ -102,11 +118,8 @@ impl<'a> Work<'a> {
             .synthesizer
             .clone()
             .with_progress(move |lower, upper| status.set(number, Stage::Searching(lower, upper)));
-        let circuit = earlier
-            .as_ref()
-            .map(|record| &record.circuit)
-            .or(outcome.job.start());
         let synthesizer = circuit
+            .or(outcome.job.start())
             .cloned()
             .into_iter()
             .fold(synthesizer, Synthesizer::with_start);
@@ -127,12 +140,13 @@ impl<'a> Work<'a> {
                 optimal: false,
                 input_names: named.as_ref().map(Netlist::input_names),
                 output_names: named.as_ref().map(Netlist::output_names),
+                digest: None,
             };
-            let known = earlier
-                .iter()
-                .map(|record| &record.claims)
-                .filter(|known| known.lower_bound <= synthesis.circuit.ands());
-            known.for_each(|known| claims.raise(known.lower_bound, &known.lower_bound_by));
+            if let Some(known) = known.filter(|known| known.lower_bound <= synthesis.circuit.ands())
+            {
+                claims.raise(known.lower_bound, &known.lower_bound_by);
+            }
+            claims.seal(function);
             claims.optimal = claims.lower_bound == synthesis.circuit.ands();
             Record {
                 name: outcome.job.name.clone(),
@@ -156,7 +170,7 @@ impl<'a> Work<'a> {
                 let (exit, why) = if solutions.is_exhausted() {
                     (Exit::Done, "the encoding allows no more")
                 } else {
-                    (Exit::Undecided, "then time was up")
+                    (Exit::Undecided, "then a limit was hit")
                 };
                 outcome.remarks.push(Failure::new(
                     exit,

@@ -57,7 +57,7 @@ pub(crate) fn search(
         .filter(|_| branches.take_next());
     let size = Question::minimum(goal.function, goal.ands).estimated_clauses();
     let room = (MAX_DIRECT_CLAUSES / size.max(1)).clamp(1, MAX_OPEN_CUBES) as usize;
-    let mut open = VecDeque::new();
+    let (mut open, mut exhausted) = (VecDeque::new(), Ok(None));
     while !monitor.stop().is_due() {
         let fresh = (open.len() < room)
             .then(|| cubes.next())
@@ -71,7 +71,7 @@ pub(crate) fn search(
             });
         let is_alone = fresh.is_none() && open.len() == 1 && !monitor.shares_time();
         let Some((mut session, conflicts)) = fresh.or_else(|| open.pop_front()) else {
-            return Ok(None);
+            return exhausted;
         };
         let limits = Limits::new(monitor.stop());
         match session.next(
@@ -84,6 +84,11 @@ pub(crate) fn search(
         )? {
             Step::Found(circuit, _) => return Ok(Some(circuit.to_xag())),
             Step::Refuted => monitor.spend(size)?,
+            // Nothing can be refuted now, but another cube may hold a circuit.
+            Step::Unknown if session.solver.has_given_up() => {
+                exhausted = Err(Halt::GaveUp);
+                monitor.spend(size)?;
+            }
             Step::Unknown if is_alone => break,
             Step::Unknown => {
                 monitor.spend(conflicts.saturating_mul(WORK_PER_CONFLICT))?;

@@ -1,4 +1,6 @@
-//! Any SAT solver program that speaks the competition's DIMACS conventions.
+//! Any SAT solver program that speaks the competition's DIMACS conventions, or MiniSat's.
+
+mod report;
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -8,9 +10,10 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use xag_core::Stop;
-use xag_encode::{ClauseSink, Cnf, Lit, Model};
+use xag_encode::{ClauseSink, Cnf, Lit};
 
-use crate::{Answer, Error, Limits, Solver};
+use self::report::read_answer;
+use crate::solver::{Answer, Error, Limits, Solver};
 
 const START_UP_TIME: Duration = Duration::from_millis(100);
 const TIME_PER_CONFLICT: Duration = Duration::from_micros(50);
@@ -19,12 +22,15 @@ const LONGEST_PAUSE: Duration = Duration::from_millis(10);
 /// A solver that runs an outside program once for each call.
 ///
 /// The program gets the path of a DIMACS file in place of `{}`, or else as its last argument. It
-/// prints `s SATISFIABLE` and `v` lines, `s UNSATISFIABLE`, or `s UNKNOWN`. Models are checked;
-/// refutations are taken on trust. A conflict limit becomes a time limit of 50 µs a conflict.
+/// prints `s SATISFIABLE` and `v` lines, `s UNSATISFIABLE`, or `s UNKNOWN`. One that writes a
+/// result file, as MiniSat does, gets that file's path in place of `{out}`; `minisat` gets it
+/// unasked. Models are checked; refutations are taken on trust. A conflict limit becomes a time
+/// limit of 50 µs a conflict.
 #[derive(Clone, Debug)]
 pub struct DimacsProgram {
     words: Vec<String>,
     cnf: Cnf,
+    has_given_up: bool,
 }
 
 impl DimacsProgram {
@@ -39,36 +45,47 @@ impl DimacsProgram {
             return Err(error("no such program; check its name and the PATH"));
         }
         if !words.iter().any(|word| word.contains("{}")) {
-            words.push("{}".into());
+            let result = words.iter().position(|word| word == "{out}");
+            words.insert(result.unwrap_or(words.len()).max(1), "{}".into());
+        }
+        let name = Path::new(&words[0]).file_name().unwrap_or_default();
+        if name.to_string_lossy().starts_with("minisat") && words[words.len() - 1] == "{}" {
+            words.push("{out}".into());
         }
         Ok(Self {
             words,
             cnf: Cnf::new(),
+            has_given_up: false,
         })
     }
 
-    fn run(&self, cnf: &Cnf, stop: &Stop) -> io::Result<Answer> {
+    /// `None` if `stop` came first.
+    fn run(&self, cnf: &Cnf, stop: &Stop) -> io::Result<Option<Answer>> {
         let folder = tempfile::Builder::new().prefix("xag-").tempdir()?;
-        let [question, answer, log] =
-            ["question.cnf", "answer", "log"].map(|name| folder.path().join(name));
+        let [question, result, answer, log] =
+            ["question.cnf", "result", "answer", "log"].map(|name| folder.path().join(name));
         let mut file = BufWriter::new(Interruptible(File::create(&question)?, stop));
         let written = cnf.write_dimacs(&mut file).and_then(|()| file.flush());
         if stop.is_due() {
-            return Ok(Answer::Unknown);
+            return Ok(None);
         }
         written?;
-        let mut command = self.command(&question);
+        let mut command = self.command(&question, &result);
+        // Appending keeps a result file that is named `/dev/stdout` from being overwritten.
+        let stdout = File::options().create(true).append(true).open(&answer)?;
         command
             .stdin(Stdio::null())
-            .stdout(File::create(&answer)?)
+            .stdout(stdout)
             .stderr(File::create(&log)?);
         let child = command
             .spawn()
             .map_err(|error| io::Error::other(format!("cannot start it: {error}")))?;
         let Some(status) = Running(child).wait(stop)? else {
-            return Ok(Answer::Unknown);
+            return Ok(None);
         };
-        read_answer(&String::from_utf8_lossy(&fs::read(answer)?), status, cnf).map_err(|cause| {
+        let text = [fs::read(result).unwrap_or_default(), fs::read(answer)?].join(&b'\n');
+        let answer = read_answer(&String::from_utf8_lossy(&text), status.code(), cnf);
+        answer.map(Some).map_err(|cause| {
             let log = fs::read_to_string(log).unwrap_or_default();
             let last_words = log.lines().last().map(|line| format!("; it said: {line}"));
             io::Error::other(format!(
@@ -78,13 +95,12 @@ impl DimacsProgram {
         })
     }
 
-    fn command(&self, question: &Path) -> Command {
+    fn command(&self, question: &Path, result: &Path) -> Command {
         let mut command = Command::new(&self.words[0]);
-        command.args(
-            self.words[1..]
-                .iter()
-                .map(|word| word.replace("{}", &question.to_string_lossy())),
-        );
+        command.args(self.words[1..].iter().map(|word| {
+            word.replace("{out}", &result.to_string_lossy())
+                .replace("{}", &question.to_string_lossy())
+        }));
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
         command
@@ -112,8 +128,15 @@ impl Solver for DimacsProgram {
         }
         let mut cnf = self.cnf.clone();
         assumptions.chunks(1).for_each(|unit| cnf.add_clause(unit));
-        self.run(&cnf, &stop)
-            .map_err(|cause| Error::new(format!("`{}`", self.words[0]), cause.to_string()))
+        let answer = self
+            .run(&cnf, &stop)
+            .map_err(|cause| Error::new(format!("`{}`", self.words[0]), cause.to_string()))?;
+        self.has_given_up = answer == Some(Answer::Unknown);
+        Ok(answer.unwrap_or(Answer::Unknown))
+    }
+
+    fn has_given_up(&self) -> bool {
+        self.has_given_up
     }
 }
 
@@ -172,46 +195,5 @@ impl Drop for Running {
         }
         let _ = self.0.kill();
         let _ = self.0.wait();
-    }
-}
-
-fn read_answer(text: &str, status: ExitStatus, cnf: &Cnf) -> Result<Answer, &'static str> {
-    let mut verdicts = text
-        .lines()
-        .filter_map(|line| line.strip_prefix("s "))
-        .map(str::trim);
-    let verdict = verdicts
-        .next()
-        .ok_or("it printed no `s SATISFIABLE` or `s UNSATISFIABLE` line")?;
-    if verdicts.any(|other| other != verdict) {
-        return Err("it printed two different verdicts");
-    }
-    match (verdict, status.code()) {
-        ("UNSATISFIABLE", Some(0 | 20)) => Ok(Answer::Unsatisfiable),
-        ("SATISFIABLE", _) => read_model(text, cnf).map(Answer::Satisfiable),
-        ("UNKNOWN" | "INDETERMINATE", _) => Ok(Answer::Unknown),
-        _ => Err("its verdict is unknown or does not fit its exit status"),
-    }
-}
-
-fn read_model(text: &str, cnf: &Cnf) -> Result<Model, &'static str> {
-    let mut values = vec![false; cnf.variables()];
-    for word in text
-        .lines()
-        .filter_map(|line| line.strip_prefix("v "))
-        .flat_map(str::split_whitespace)
-    {
-        let number = word
-            .parse()
-            .map_err(|_| "a `v` line holds something other than numbers")?;
-        if let Some(lit) = Lit::from_dimacs(number).filter(|lit| lit.variable() < cnf.variables()) {
-            values[lit.variable()] = !lit.is_negative();
-        }
-    }
-    let model = values.into_iter().collect();
-    if cnf.is_satisfied_by(&model) {
-        Ok(model)
-    } else {
-        Err("its `v` lines are missing or do not satisfy the clauses")
     }
 }

@@ -1,0 +1,72 @@
+//! One result in sentences.
+
+use crate::record::{Claims, Question, Record, Verdict};
+use crate::wording::{counted, counts, reason, short};
+
+impl Record {
+    /// The counts, and what is proved about them.
+    pub(crate) fn summary(&self) -> String {
+        let mut lines = vec![format!("{}: {}", short(&self.name), counts(&self.circuit))];
+        lines.extend(self.answer());
+        lines.push(self.bounds());
+        if self.claims.xors_optimal {
+            lines.push(format!(
+                "The XORs are the fewest{} for these ANDs, with NOT only at the outputs.",
+                self.conditions()
+            ));
+        }
+        lines.join("\n")
+    }
+
+    fn conditions(&self) -> String {
+        let rows = self
+            .claims
+            .care
+            .iter()
+            .map(|_| " on the rows that matter".into());
+        rows.chain(
+            self.claims
+                .max_and_depth
+                .map(|depth| format!(" within AND depth {depth}")),
+        )
+        .collect()
+    }
+
+    pub(crate) fn bounds(&self) -> String {
+        let Claims {
+            lower_bound,
+            lower_bound_by,
+            optimal,
+            ..
+        } = &self.claims;
+        let conditions = self.conditions();
+        let why = reason(lower_bound_by, *lower_bound);
+        if *optimal {
+            format!("Optimal{conditions}: {why}.")
+        } else {
+            format!(
+                "The minimum{conditions} is between {lower_bound} and {} ANDs: {why}.",
+                self.circuit.ands()
+            )
+        }
+    }
+
+    pub(crate) fn answer(&self) -> Option<String> {
+        let Question {
+            ands,
+            verdict,
+            shard,
+            shards,
+            ..
+        } = self.claims.question.as_ref()?;
+        let ands = counted(*ands, "AND") + &self.conditions();
+        Some(match verdict {
+            Verdict::Suffice => format!("Yes: it can be done with {ands}."),
+            Verdict::Refuted if *shards == 1 => format!("No: it cannot be done with {ands}."),
+            Verdict::Refuted => format!(
+                "Part {shard} of {shards} has no circuit with {ands}; `xag merge` gives the verdict."
+            ),
+            Verdict::Undecided => format!("Undecided whether it can be done with {ands}."),
+        })
+    }
+}
