@@ -27,6 +27,8 @@ pub(crate) struct Claims {
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) xors_optimal: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) structure: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) care: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) max_and_depth: Option<usize>,

@@ -7,6 +7,8 @@ impl Record {
     /// The counts, and what is proved about them.
     pub(crate) fn summary(&self) -> String {
         let mut lines = vec![format!("{}: {}", short(&self.name), counts(&self.circuit))];
+        let structure = self.claims.structure.iter();
+        lines.extend(structure.map(|structure| format!("Structure: {}.", short(structure))));
         lines.extend(self.answer());
         lines.push(self.bounds());
         if self.claims.xors_optimal {

@@ -18,6 +18,12 @@
 //!
 //! [`table`] looks up any function of six inputs, and [`linear`] minimises XORs in linear maps.
 
+/// What only the other xag crates need. Nothing here is promised to anyone else.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::structure::bilinear::{Bilinear, Quadratic};
+}
+
 mod assemble;
 mod bounds;
 mod completion;
@@ -34,6 +40,7 @@ mod reduce;
 mod scheduler;
 mod settings;
 mod solutions;
+mod structure;
 mod synthesizer;
 pub mod table;
 pub mod xors;
@@ -44,5 +51,6 @@ pub use exact::{Engine, Shard};
 pub use outcome::{Decision, Error, Synthesis, Verdict};
 pub use paper::PaperRun;
 pub use solutions::Solutions;
+pub use structure::Structure;
 pub use synthesizer::Synthesizer;
 pub use xag_encode::{Constraint, Encoding};

@@ -17,6 +17,8 @@ pub struct Synthesis {
     /// Whether it is proved that no circuit with as many ANDs has fewer XORs, among those that
     /// keep the depth limit and have inverters only at the outputs.
     pub xors_are_minimal: bool,
+    /// The [structure](crate::Structure) that gave the search its first circuit, if one did.
+    pub structure: Option<String>,
 }
 
 impl Synthesis {

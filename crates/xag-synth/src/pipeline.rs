@@ -15,6 +15,7 @@ use crate::paper::{self, PaperRun};
 use crate::reduce::Reduction;
 use crate::scheduler::Scheduler;
 use crate::settings::Settings;
+use crate::structure::{self, Structure};
 use crate::{construct, rank, table, xors};
 
 /// With more rows that matter, the least degree is sought only when a depth limit needs it.
@@ -22,27 +23,34 @@ const MAX_ROWS_TO_COMPLETE: usize = 1024;
 /// The search for ANDs leaves a twentieth of the time to the XORs, and at most this.
 const MAX_TIME_KEPT_FOR_XORS: Duration = Duration::from_secs(1);
 
+/// Smaller functions are searched faster than they are taken apart.
+const MIN_INPUTS_FOR_STRUCTURE: usize = 6;
+/// The search for a part of five or six bits, which may never end, gets at most this long.
+const MAX_TIME_FOR_A_PART: Duration = Duration::from_millis(500);
+
 pub(crate) fn minimise(
     settings: &Settings,
     function: &Function,
     stop: &Stop,
 ) -> Result<Synthesis, Error> {
     let mut paper_circuit = None;
-    let (circuit, bound) = on_core(settings, function, stop, |core, incumbent, and_stop| {
-        if settings.sat.encoding == Encoding::Paper {
-            let (max_depth, options) = (settings.max_depth, &settings.sat);
-            let run = settings.paper_run.unwrap_or(PaperRun::FIRST);
-            paper_circuit =
-                paper::minimise(core, max_depth, options, run, incumbent, and_stop, stop)?;
-            return Ok(());
-        }
-        Scheduler::new(settings, core, incumbent, and_stop).minimise()
-    })?;
+    let (circuit, bound, structure) =
+        on_core(settings, function, stop, |core, incumbent, and_stop| {
+            if settings.sat.encoding == Encoding::Paper {
+                let (max_depth, options) = (settings.max_depth, &settings.sat);
+                let run = settings.paper_run.unwrap_or(PaperRun::FIRST);
+                paper_circuit =
+                    paper::minimise(core, max_depth, options, run, incumbent, and_stop, stop)?;
+                return Ok(());
+            }
+            Scheduler::new(settings, core, incumbent, and_stop).minimise()
+        })?;
     finish(
         settings,
         function,
         paper_circuit.unwrap_or(circuit),
         bound,
+        structure,
         stop,
     )
 }
@@ -55,13 +63,14 @@ pub(crate) fn decide(
     stop: &Stop,
 ) -> Result<Decision, Error> {
     let mut refutation = None;
-    let (circuit, bound) = on_core(settings, function, stop, |core, incumbent, stop| {
-        if (incumbent.bound().ands..incumbent.best_ands()).contains(&ands) {
-            refutation = Scheduler::new(settings, core, incumbent, stop).refute(ands, shard)?;
-        }
-        Ok(())
-    })?;
-    let synthesis = finish(settings, function, circuit, bound, stop)?;
+    let (circuit, bound, structure) =
+        on_core(settings, function, stop, |core, incumbent, stop| {
+            if (incumbent.bound().ands..incumbent.best_ands()).contains(&ands) {
+                refutation = Scheduler::new(settings, core, incumbent, stop).refute(ands, shard)?;
+            }
+            Ok(())
+        })?;
+    let synthesis = finish(settings, function, circuit, bound, structure, stop)?;
     let verdict = if synthesis.circuit.ands() <= ands {
         Verdict::Suffice
     } else if bound.ands > ands {
@@ -78,7 +87,7 @@ fn on_core(
     function: &Function,
     stop: &Stop,
     search: impl FnOnce(&Function, &Incumbent, &Stop) -> Result<(), Error>,
-) -> Result<(Xag, Bound), Error> {
+) -> Result<(Xag, Bound, Option<String>), Error> {
     if settings
         .start
         .as_ref()
@@ -88,7 +97,7 @@ fn on_core(
     }
     let reduction = Reduction::of(function);
     let Some(core) = &reduction.core else {
-        return Ok((reduction.affine_circuit(), Bound::TRIVIAL));
+        return Ok((reduction.affine_circuit(), Bound::TRIVIAL, None));
     };
     if settings.engine() == Engine::Span && core.inputs() > span::MAX_INPUTS {
         return Err(Error::TooWideForSpan(core.inputs()));
@@ -104,15 +113,78 @@ fn on_core(
     {
         circuit = start;
     }
+    let mut structure = None;
+    if circuit.ands() > bound.ands
+        && let Some((description, start)) = structured_start(settings, function, &reduction, stop)
+        && start.ands() <= circuit.ands()
+    {
+        (circuit, structure) = (start, Some(description));
+    }
     let stop = leaving_time_for_xors(settings, stop);
     if settings.sat.encoding == Encoding::Paper {
         let incumbent = Incumbent::new(reduction.lift(&circuit), bound, settings.progress.clone());
         search(function, &incumbent, &stop)?;
-        return Ok((incumbent.best(), incumbent.bound()));
+        return Ok((incumbent.best(), incumbent.bound(), None));
     }
     let incumbent = Incumbent::new(circuit, bound, settings.progress.clone());
     search(core, &incumbent, &stop)?;
-    Ok((reduction.lift(&incumbent.best()), incumbent.bound()))
+    Ok((
+        reduction.lift(&incumbent.best()),
+        incumbent.bound(),
+        structure,
+    ))
+}
+
+/// Looks for structure until `look` is due, and solves its parts until `stop` is.
+pub(crate) fn structure(
+    settings: &Settings,
+    function: &Function,
+    look: &Stop,
+    stop: &Stop,
+) -> Option<Structure> {
+    let for_parts = Settings {
+        without_table: settings.without_table,
+        seed: settings.seed,
+        threads: Some(1),
+        xor_effort: Effort::None,
+        is_part: true,
+        ..Settings::default()
+    };
+    let solve = |part: &Function| {
+        let share = stop.time_left().unwrap_or(Duration::MAX) / 20;
+        let stop = match Reduction::of(part).core.map_or(0, |core| core.inputs()) {
+            0..=4 => stop.clone(),
+            _ => stop.clone().or_after(share.min(MAX_TIME_FOR_A_PART)),
+        };
+        Some(minimise(&for_parts, part, &stop).ok()?.circuit)
+    };
+    structure::find(function, &solve, settings.seed, look)
+}
+
+/// A description and a circuit for the core, after a look of at most a tenth of the time.
+fn structured_start(
+    settings: &Settings,
+    function: &Function,
+    reduction: &Reduction,
+    stop: &Stop,
+) -> Option<(String, Xag)> {
+    let core = reduction.core.as_ref().filter(|core| {
+        let is_wanted = settings.engine() == Engine::Auto && !settings.is_part;
+        is_wanted && core.inputs() >= MIN_INPUTS_FOR_STRUCTURE
+    })?;
+    let tenth = stop.time_left().map(|left| left / 10);
+    let look = tenth.into_iter().fold(stop.clone(), Stop::or_after);
+    // A permutation stays one only with all its outputs.
+    let is_square = function.inputs() == function.outputs().len();
+    let subject = if is_square { function } else { core };
+    let found = structure(settings, subject, &look, stop)?;
+    let circuit = found.circuit.filter(|circuit| fits(settings, circuit))?;
+    let circuit = if is_square {
+        reduction.lower(&circuit)
+    } else {
+        circuit
+    };
+    Some((found.description, circuit))
 }
 
 fn fits(settings: &Settings, circuit: &Xag) -> bool {
@@ -232,6 +304,7 @@ fn finish(
     function: &Function,
     circuit: Xag,
     bound: Bound,
+    structure: Option<String>,
     stop: &Stop,
 ) -> Result<Synthesis, Error> {
     let mut synthesis = Synthesis {
@@ -239,6 +312,7 @@ fn finish(
         lower_bound: bound.ands,
         lower_bound_by: bound.proof,
         xors_are_minimal: false,
+        structure,
     };
     if settings.xor_effort != Effort::None && settings.paper_run.is_none() {
         let starts = [synthesis.circuit];

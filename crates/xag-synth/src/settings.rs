@@ -19,6 +19,8 @@ pub(crate) struct Settings {
     pub(crate) seed: u64,
     pub(crate) threads: Option<usize>,
     pub(crate) start: Option<Xag>,
+    /// Set for the parts of a structure, which are not taken apart again.
+    pub(crate) is_part: bool,
     pub(crate) progress: Option<Progress>,
     /// Lasts from one function to the next.
     pub(crate) refutations: RefutationCache,

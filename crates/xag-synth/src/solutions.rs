@@ -116,7 +116,7 @@ impl Iterator for Solutions<'_> {
                     let synthesis = Synthesis {
                         circuit,
                         xors_are_minimal: false,
-                        ..self.first
+                        ..self.first.clone()
                     };
                     return Some(synthesis.checked(self.function, self.settings.max_depth));
                 }

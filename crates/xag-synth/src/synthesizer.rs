@@ -15,6 +15,7 @@ use crate::paper::PaperRun;
 use crate::pipeline;
 use crate::settings::Settings;
 use crate::solutions::Solutions;
+use crate::structure::Structure;
 
 /// Finds circuits with the fewest ANDs. Set it up once and use it for many functions.
 #[derive(Clone)]
@@ -175,6 +176,13 @@ impl Synthesizer {
             pipeline::minimise(&self.settings, function, &stop)?,
             stop,
         ))
+    }
+
+    /// Looks for a power map, smaller boxes or a bilinear map in the table, as [`run`](Self::run)
+    /// does first. `None` proves nothing.
+    pub fn structure(&self, function: &Function) -> Option<Structure> {
+        let stop = self.start_clock();
+        pipeline::structure(&self.settings, function, &stop, &stop)
     }
 
     fn start_clock(&self) -> Stop {

@@ -4,24 +4,34 @@ use std::path::PathBuf;
 
 use clap::Args;
 use serde::Serialize;
+use xag_core::{Stop, Xag};
 use xag_io::{Format, FunctionParser};
+use xag_synth::Synthesizer;
 use xag_synth::table::{self, Class};
 
 use crate::batch::{self, Sink, Task};
 use crate::destination::Destination;
 use crate::exit::{Exit, Failure, Result};
 use crate::functions::{Job, Sources};
-use crate::options::{ReportFormat, ThreadOptions};
+use crate::options::{LimitOptions, ReportFormat, in_range};
 use crate::terminal;
 use crate::wording::{counted, reason, short};
 
 #[derive(Args)]
 #[command(
-    after_help = "Examples:\n  xag classify 0xe8e8e8e8\n  xag classify --file functions.txt --format json"
+    after_help = "Examples:\n  xag classify 0xe8e8e8e8\n  xag classify --file functions.txt --format json\n  xag classify --sbox aes.txt"
 )]
 pub(crate) struct Options {
     #[command(flatten)]
     sources: Sources,
+
+    /// The functions are lookup tables: look for a power map, smaller boxes or a bilinear map
+    #[arg(long)]
+    sbox: bool,
+
+    /// The number of outputs, where the entries of a table do not show it
+    #[arg(long, value_name = "M", requires = "sbox", value_parser = in_range(1..=64))]
+    outputs: Option<usize>,
 
     /// The format of the result [default: text, or json for -o NAME.json]
     #[arg(long, value_name = "F")]
@@ -32,7 +42,23 @@ pub(crate) struct Options {
     output: Option<PathBuf>,
 
     #[command(flatten)]
-    threads: ThreadOptions,
+    limits: LimitOptions,
+}
+
+struct Classifier<'a> {
+    options: &'a Options,
+    is_json: bool,
+    interrupted: Stop,
+}
+
+#[derive(Serialize)]
+struct SboxLine<'a> {
+    schema: u32,
+    name: &'a str,
+    inputs: usize,
+    outputs: usize,
+    structure: Option<&'a str>,
+    ands_at_most: Option<usize>,
 }
 
 #[derive(Serialize)]
@@ -57,13 +83,20 @@ struct Transform {
 
 pub(crate) fn run(options: &Options) -> Result<Exit> {
     options.sources.check(options.output.as_deref())?;
-    options.threads.start()?;
+    options.limits.threads.start()?;
     let interrupted = terminal::catch_interrupts()?;
     let mut out = Destination::open(options.output.as_deref())?;
+    let has_json_ending = options.output.as_ref().and_then(Format::from_path) == Some(Format::Json);
+    let classifier = Classifier {
+        options,
+        is_json: (options.format).map_or(has_json_ending, |format| format == ReportFormat::Json),
+        interrupted: Stop::never().or_when(interrupted.clone()),
+    };
+    let parser = FunctionParser::new().with_sbox(options.sbox);
     let summary = batch::run(
         &options.sources,
-        FunctionParser::new(),
-        options,
+        parser.with_outputs(options.outputs),
+        &classifier,
         &mut out,
         &interrupted,
     )?;
@@ -87,25 +120,51 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
     Ok(summary.exit)
 }
 
-impl Task for Options {
+impl Classifier<'_> {
+    fn structure(&self, job: &Job) -> Result<String> {
+        let limits = &self.options.limits;
+        let stop = limits.deadline(self.interrupted.clone());
+        let synthesizer = Synthesizer::new().with_time_limit(None);
+        let synthesizer = synthesizer.with_stop(stop.clone()).with_seed(limits.seed);
+        let (found, name) = (synthesizer.structure(&job.function), short(&job.name));
+        if found.is_none() && stop.is_due() {
+            let message = format!("{name}: stopped before any structure was found");
+            return Err(Failure::new(Exit::Undecided, message));
+        }
+        let line = SboxLine {
+            schema: 1,
+            name: &job.name,
+            inputs: job.function.inputs(),
+            outputs: job.function.outputs().len(),
+            structure: found.as_ref().map(|found| found.description.as_str()),
+            ands_at_most: (found.as_ref()).and_then(|found| found.circuit.as_ref().map(Xag::ands)),
+        };
+        Ok(match (line.structure, line.ands_at_most) {
+            _ if self.is_json => serde_json::to_string(&line).expect("its keys are strings"),
+            (Some(what), Some(ands)) => format!("{name}: {what}; at most {}", counted(ands, "AND")),
+            (Some(what), None) => format!("{name}: {what}"),
+            (None, _) => format!("{name}: no structure was found"),
+        })
+    }
+}
+
+impl Task for Classifier<'_> {
     type Output = String;
 
     fn work(&self, _: usize, job: Box<Job>) -> Result<String> {
+        if self.options.sbox {
+            return self.structure(&job);
+        }
         let [function] = job.function.outputs() else {
             return Err(Failure::bad_input(
                 &job.name,
-                "it has several outputs, and classes are of one; give each on its own",
+                "it has several outputs, and classes are of one; give each on its own, or add --sbox",
             ));
         };
         let class = table::classify(function).map_err(|error| {
             Failure::bad_input(&job.name, format!("{error}; `xag synth` can search for it"))
         })?;
-        let has_json_ending =
-            self.output.as_ref().and_then(Format::from_path) == Some(Format::Json);
-        let is_json = self
-            .format
-            .map_or(has_json_ending, |format| format == ReportFormat::Json);
-        Ok(if is_json {
+        Ok(if self.is_json {
             json(&job.name, &class)
         } else {
             text(&job, &class)
@@ -145,7 +204,7 @@ fn json(name: &str, class: &Class) -> String {
 }
 
 fn text(job: &Job, class: &Class) -> String {
-    let mut ports = xag_core::Xag::new(job.function.inputs());
+    let mut ports = Xag::new(job.function.inputs());
     ports.add_output(xag_core::Signal::FALSE);
     let names = job.netlist(ports).input_names();
     let terms = |mask: usize, constant: bool| {

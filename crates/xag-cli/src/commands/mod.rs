@@ -3,6 +3,7 @@
 mod circuits;
 mod classify;
 mod cnf;
+mod equivalent;
 mod linear;
 mod merge;
 mod optimize;
@@ -23,8 +24,10 @@ pub(crate) enum Command {
     Cnf(cnf::Options),
     /// Find a circuit with few XORs for a linear map
     Linear(linear::Options),
-    /// Give the affine class and fewest ANDs of functions of up to six dimensions
+    /// Give the affine class of a function of up to six dimensions, or the structure of an S-box
     Classify(classify::Options),
+    /// Find the affine maps that take one S-box to another, or show that there are none
+    Equivalent(equivalent::Options),
     /// Take ANDs out of a circuit of any size
     Optimize(optimize::Options),
     /// Write a circuit in another format
@@ -52,6 +55,7 @@ impl Command {
             Self::Cnf(options) => cnf::run(&options),
             Self::Linear(options) => linear::run(&options),
             Self::Classify(options) => classify::run(&options),
+            Self::Equivalent(options) => equivalent::run(&options),
             Self::Optimize(options) => optimize::run(&options),
             Self::Convert(options) => circuits::convert(&options),
             Self::Stats(options) => circuits::stats(&options),

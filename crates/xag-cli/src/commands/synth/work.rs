@@ -137,6 +137,7 @@ impl<'a> Work<'a> {
                 care: function.care().map(ToString::to_string),
                 max_and_depth: self.options.problem.max_and_depth,
                 question,
+                structure: synthesis.structure,
                 optimal: false,
                 input_names: named.as_ref().map(Netlist::input_names),
                 output_names: named.as_ref().map(Netlist::output_names),
