@@ -2,6 +2,7 @@
 
 mod certificates;
 mod circuits;
+mod inputs;
 #[cfg(unix)]
 mod manual;
 mod released;

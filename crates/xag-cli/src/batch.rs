@@ -13,9 +13,12 @@ use xag_io::FunctionParser;
 use crate::exit::{Exit, Failure, Result};
 use crate::functions::{Item, Job, Sources};
 use crate::terminal::{self, STATUS_INTERVAL};
+use crate::wording::counted;
 
 /// The most items between the reader and the writer, which bounds memory.
 const WINDOW: usize = 4096;
+/// Further errors of the input are only counted.
+const ERRORS_SHOWN: usize = 20;
 
 /// What a command does with each function.
 pub(crate) trait Task: Sync {
@@ -131,6 +134,7 @@ fn write_in_order<T: Task>(
         is_complete: false,
     };
     let (mut waiting, mut next, mut workers) = (BTreeMap::new(), 0, rayon::current_num_threads());
+    let mut bad_inputs = 0;
     while workers > 0 {
         let received = match events.try_recv() {
             Ok(received) => Ok(received),
@@ -156,6 +160,10 @@ fn write_in_order<T: Task>(
                     summary.results += 1;
                 }
                 Event::Output(Err(failure)) => {
+                    bad_inputs += usize::from(failure.is_bad_input());
+                    if failure.is_bad_input() && bad_inputs > ERRORS_SHOWN {
+                        continue;
+                    }
                     summary.exit = summary.exit.max(sink.flush().map(|()| failure.report())?)
                 }
                 Event::Note(note) => sink.flush().map(|()| terminal::note(note))?,
@@ -164,6 +172,11 @@ fn write_in_order<T: Task>(
         }
     }
     terminal::clear_status();
+    if bad_inputs > ERRORS_SHOWN {
+        sink.flush()?;
+        let more = counted(bad_inputs - ERRORS_SHOWN, "more error");
+        terminal::say(format_args!("error: {more} in the input, not shown"));
+    }
     if !summary.is_complete {
         summary.exit = summary.exit.max(Exit::Undecided);
     } else if summary.results == 0 && summary.exit == Exit::Done {

@@ -72,6 +72,10 @@ impl Failure {
         Self::new(exit, format!("{}: {error}", crate::wording::short(name)))
     }
 
+    pub(crate) fn is_bad_input(&self) -> bool {
+        self.exit == Exit::BadInput
+    }
+
     pub(crate) fn report(self) -> Exit {
         let label = if self.exit < Exit::Failed {
             "note"

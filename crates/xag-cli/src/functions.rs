@@ -160,14 +160,14 @@ fn one(item: Item) -> Items {
     Box::new(std::iter::once(item))
 }
 
-fn of_text(named: NamedFunction, argument: Option<&str>) -> Item {
-    Item::Job(Box::new(Job {
+fn of_text(named: NamedFunction, argument: Option<&str>) -> Box<Job> {
+    Box::new(Job {
         is_unnamed: argument
             .is_some_and(|text| text.trim() == named.name() || !text.contains(named.name())),
         name: named.name().into(),
         function: named.function().clone(),
         origin: Origin::Text(named),
-    }))
+    })
 }
 
 fn argument(parser: &FunctionParser, text: &str) -> Items {
@@ -187,7 +187,7 @@ fn argument(parser: &FunctionParser, text: &str) -> Items {
                 notes
                     .into_iter()
                     .map(Item::Note)
-                    .chain([of_text(named, Some(text))]),
+                    .chain([Item::Job(of_text(named, Some(text)))]),
             )
         }
         Err(error) => one(Item::Bad(Failure::bad_input(
@@ -204,27 +204,48 @@ fn file(parser: &FunctionParser, path: &Path) -> Items {
         Err(failure) => return one(Item::Bad(failure)),
     };
     if source.fill_buf().is_ok_and(looks_like_circuit) {
-        return one(circuit(source, &place).map_or_else(
-            |cause| Item::Bad(Failure::bad_input(&place, cause)),
-            Item::Job,
-        ));
+        return circuit(source, &place)
+            .unwrap_or_else(|cause| one(Item::Bad(Failure::bad_input(&place, cause))));
     }
-    Box::new(parser.batch(source).map(move |entry| match entry {
-        Entry::Function(named) => of_text(named, None),
+    let is_truth = path
+        .extension()
+        .is_some_and(|ending| ending.eq_ignore_ascii_case("truth"));
+    let entries = parser.with_binary_outputs(is_truth).batch(source);
+    Box::new(entries.map(move |entry| match entry {
+        Entry::Function(named) => {
+            let mut job = of_text(named, None);
+            if job.name.is_empty() {
+                job.name.clone_from(&place);
+            }
+            Item::Job(job)
+        }
         Entry::Note(note) => Item::Note(format!("{place}: {note}")),
         Entry::Error(error) => Item::Bad(Failure::bad_input(&place, error)),
     }))
 }
 
-fn circuit(source: impl Read, place: &str) -> std::result::Result<Box<Job>, String> {
+fn circuit(source: impl Read, place: &str) -> std::result::Result<Items, String> {
     let netlist = Netlist::read(source).map_err(|error| error.to_string())?;
     let function = netlist.xag().truth_tables().and_then(Function::new);
-    let function =
-        function.map_err(|error| format!("{error}; `xag optimize` takes circuits of any size"))?;
-    Ok(Box::new(Job {
+    let function = function
+        .and_then(|function| {
+            netlist
+                .care()
+                .cloned()
+                .into_iter()
+                .try_fold(function, Function::with_care)
+        })
+        .map_err(|error| format!("{error}; `xag optimize` takes circuits of any size"))?;
+    let notes = netlist
+        .notes()
+        .iter()
+        .map(|note| Item::Note(format!("{place}: {note}")));
+    let mut items: Vec<Item> = notes.collect();
+    items.push(Item::Job(Box::new(Job {
         name: netlist.name().unwrap_or(place).into(),
         is_unnamed: false,
         function,
         origin: Origin::Circuit(Box::new(netlist)),
-    }))
+    })));
+    Ok(Box::new(items.into_iter()))
 }

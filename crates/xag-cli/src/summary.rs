@@ -1,12 +1,17 @@
 //! One result in sentences.
 
 use crate::record::{Claims, Question, Record, Verdict};
-use crate::wording::{counted, counts, reason, short};
+use crate::wording::{counted, counts, ports, reason, short};
 
 impl Record {
     /// The counts, and what is proved about them.
     pub(crate) fn summary(&self) -> String {
-        let mut lines = vec![format!("{}: {}", short(&self.name), counts(&self.circuit))];
+        let mut lines = vec![format!(
+            "{}: {} ({})",
+            short(&self.name),
+            counts(&self.circuit),
+            ports(&self.circuit)
+        )];
         let structure = self.claims.structure.iter();
         lines.extend(structure.map(|structure| format!("Structure: {}.", short(structure))));
         lines.extend(self.answer());

@@ -37,6 +37,16 @@ pub(crate) fn counts(circuit: &Xag) -> String {
     )
 }
 
+/// What a misread function shows first.
+pub(crate) fn ports(circuit: &Xag) -> String {
+    let outputs = circuit.outputs().len();
+    format!(
+        "{}, {}",
+        counted(circuit.inputs(), "input"),
+        counted(outputs, "output")
+    )
+}
+
 /// Why `bound` gates are needed, for a value of `lower_bound_by`.
 pub(crate) fn reason(proof: &str, bound: usize) -> String {
     let fewer = bound.saturating_sub(1);

@@ -14,6 +14,7 @@ const SPREADSHEET_ERRORS: [&str; 7] = [
 pub(crate) struct Comments {
     /// The line of a `/*` that is not yet closed.
     open_since: Option<usize>,
+    hash_comment: String,
 }
 
 impl Comments {
@@ -25,6 +26,7 @@ impl Comments {
         line: &'a str,
         is_data: impl Fn(&str, &str) -> bool,
     ) -> Cow<'a, str> {
+        self.hash_comment.clear();
         if self.open_since.is_none() {
             // LaTeX's comments, and the fence around a block of Markdown.
             if ["%", "```"]
@@ -60,12 +62,20 @@ impl Comments {
                 _ => rest.starts_with("//") && !kept.ends_with(':'),
             };
             if starts_comment {
+                let end = ["//", "/*"].iter().filter_map(|mark| rest.find(mark)).min();
+                self.hash_comment
+                    .push_str(&rest[..end.unwrap_or(rest.len())]);
                 break;
             }
             kept.push(if in_block { ' ' } else { next });
             rest = &rest[next.len_utf8()..];
         }
         Cow::Owned(kept)
+    }
+
+    /// What the last line had from the `#` of a comment on, up to a comment of another kind.
+    pub(crate) fn hash_comment(&self) -> &str {
+        &self.hash_comment
     }
 
     pub(crate) fn finish(&self) -> Result<()> {

@@ -98,6 +98,15 @@ impl<R: Read> Lines<R> {
         }
     }
 
+    /// The start of the text, as far as one read gives it. Its lines are still to come.
+    pub(crate) fn peek(&mut self) -> Result<String> {
+        while self.text.is_empty() && !self.ended {
+            self.refill()?;
+        }
+        let text = decode_line(1, &self.text).text;
+        Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+    }
+
     pub(crate) fn next_line(&mut self) -> Result<Option<Line<'_>>> {
         let mut searched = 0;
         let end = loop {

@@ -33,6 +33,12 @@ impl Error {
         Self { line: None, ..self }
     }
 
+    /// Adds a sentence after the mend.
+    pub(crate) fn with_remark(mut self, remark: &str) -> Self {
+        self.message.extend([". ", remark]);
+        self
+    }
+
     pub(crate) fn at_column(mut self, column: usize) -> Self {
         self.column.get_or_insert(column);
         self

@@ -31,11 +31,13 @@
 mod comments;
 mod decode;
 mod error;
+mod foreign;
 mod format;
 mod function;
 mod limits;
 mod matrix;
 mod netlist;
+mod note;
 mod output_file;
 mod read;
 mod write;

@@ -1,6 +1,6 @@
 //! A circuit together with the names and grouping of its ports.
 
-use xag_core::Xag;
+use xag_core::{TruthTable, Xag};
 
 use crate::error::Error;
 use crate::format::Format;
@@ -20,6 +20,7 @@ pub struct Netlist {
     pub(crate) comments: Vec<String>,
     pub(crate) format: Option<Format>,
     pub(crate) notes: Vec<String>,
+    pub(crate) care: Option<TruthTable>,
 }
 
 /// The inputs or the outputs.
@@ -111,6 +112,7 @@ impl Netlist {
             comments: Vec::new(),
             format: None,
             notes: Vec::new(),
+            care: None,
         }
     }
 
@@ -166,7 +168,7 @@ impl Netlist {
         &self.xag
     }
 
-    /// The format that the netlist was read from.
+    /// The format that the netlist was read from. A PLA or `.truth` table has no gates, and none.
     pub fn format(&self) -> Option<Format> {
         self.format
     }
@@ -174,6 +176,11 @@ impl Netlist {
     /// What the user should know of how the file was read, such as a part that was left unread.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// The rows that matter, if the file is a PLA in which some matter to no output.
+    pub fn care(&self) -> Option<&TruthTable> {
+        self.care.as_ref()
     }
 
     /// A name for each input: its own, or `x1`, `x2`, ...

@@ -32,6 +32,15 @@ fn every_spelling_agrees() {
         "[1 1 0; 0 0 1]",
         "int m[2][3] = {\n {1, 1, 0},\n {0, 0, 1}\n};",
         "[[1. 1. 0.]\n [0. 0. 1.]]",
+        "int M[2][3] = {1,1,0, 0,0,1};",
+        "static const int M[2][3] =\n{1, 1,\n 0, 0,\n 0, 1};",
+        "const M: [[u8; 3]; 2] = [[1, 1, 0], [0, 0, 1]];",
+        "Matrix(GF(2), [[1,1,0],[0,0,1]])",
+        "M = matrix(GF(2), 2, 3, [1,1,0,0,0,1])",
+        "np.array([1, 1, 0, 0, 0, 1], dtype=np.uint8).reshape(2, 3)",
+        "1.000000000000000000e+00 1.000000000000000000e+00 0.000000000000000000e+00\n\
+         0.000000000000000000e+00 0.000000000000000000e+00 1.000000000000000000e+00\n",
+        "The matrix (from [12], page 3)\n110\n001",
     ];
     for text in spellings {
         assert_eq!(read(text), "110 001", "{text}");
@@ -64,6 +73,11 @@ fn a_bad_matrix_is_refused_with_its_line() {
         ("110\n\n01\n", 3, "has 2 entries, but line 1 has 3"),
         ("2 3\n11\n01", 2, "the header says 3"),
         ("3 3\n110\n011", 1, "3 rows, but there are 2"),
+        ("int m[2][3] = {1,1,0,\n0,1};", 1, "declared 2 by 3"),
+        ("int m[3][2] = {{1,1,0},\n{0,1,1}};", 1, "declared 3 by 2"),
+        ("np.array([[1,1,0],\n[0,1,1]]).T", 2, "not understood"),
+        ("[[1,1,0],\n[0,1,1],", 1, "never closed"),
+        ("1.0e+00 0.0e+00\n5.0e-01 0.0e+00", 2, "is not 0 or 1"),
         ("1 x 0\n0 1 1", 1, "`x` is not 0 or 1"),
         ("1 0 1\n0 2 1", 2, "`2` is not 0 or 1"),
         ("2\n2 2\n10\n01\n2 2\n11\n01", 1, "matrices"),

@@ -14,7 +14,7 @@ use crate::functions::{open, place, refuse_to_replace};
 use crate::options::{LimitOptions, SolverOptions, XorEffort};
 use crate::record::{Claims, Record};
 use crate::terminal;
-use crate::wording::{counted, short};
+use crate::wording::{counted, ports, short};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -114,8 +114,9 @@ fn summary(name: &str, program: &Program) -> String {
         format!("The minimum is between {bound} and {xors} XORs")
     };
     format!(
-        "{}: {}\n{claim} (lower bound by {proof}).",
+        "{}: {} ({})\n{claim} (lower bound by {proof}).",
         short(name),
-        counted(xors, "XOR")
+        counted(xors, "XOR"),
+        ports(program.circuit())
     )
 }

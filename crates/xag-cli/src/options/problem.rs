@@ -1,7 +1,7 @@
 //! What is asked about a function, and in which encoding.
 
 use clap::{Args, ValueEnum};
-use xag_core::Function;
+use xag_core::{Function, TruthTable};
 use xag_encode::{Constraint, Encoding, Question};
 use xag_io::{FunctionParser, parse_care};
 
@@ -45,6 +45,11 @@ impl ProblemOptions {
         };
         let (care, notes) = parse_care(text, job.function.inputs())
             .map_err(|error| Failure::bad_input("--care", error))?;
+        // A PLA has don't-cares of its own.
+        let care = match job.function.care() {
+            Some(own) => TruthTable::from_fn(own.inputs(), |row| own.get(row) && care.get(row)),
+            None => care,
+        };
         let function = job
             .function
             .clone()

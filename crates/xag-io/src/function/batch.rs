@@ -2,12 +2,16 @@
 
 use std::io::Read;
 
+use xag_core::Function;
+
 use super::batch_lines::BatchLines;
-use super::{FunctionParser, NamedFunction, Note, table, tokens};
-use crate::comments::Comments;
+use super::opening::{self, Content};
+use super::{FunctionParser, NamedFunction};
 use crate::decode::Lines;
 use crate::error::{Error, Result};
 use crate::limits::MAX_TEXT_BYTES;
+use crate::note::Note;
+use crate::read::truth;
 
 /// One thing that a [`Batch`] has to tell.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,35 +44,42 @@ pub enum Entry {
 pub struct Batch<R> {
     /// `None` once the file has ended or failed.
     lines: Option<Lines<R>>,
-    comments: Comments,
+    is_judged: bool,
     reader: BatchLines,
 }
 
 impl<R: Read> Batch<R> {
     pub(super) fn new(parser: FunctionParser, source: R) -> Self {
-        let mut reader = BatchLines::new(parser);
-        let fault = parser.check_options().err();
-        let lines = fault.is_none().then(|| Lines::new(source, MAX_TEXT_BYTES));
-        reader.outbox.ready.extend(fault.map(Entry::Error));
         Self {
-            lines,
-            comments: Comments::default(),
-            reader,
+            lines: Some(Lines::new(source, MAX_TEXT_BYTES)),
+            is_judged: false,
+            reader: BatchLines::new(parser),
         }
     }
 
-    fn finish(&mut self, ending: Result<()>) {
-        self.lines = None;
-        // After a failure, what is still open may be incomplete.
-        if ending.is_ok() {
-            self.reader.finish();
+    /// Reads a little more, and says whether the file goes on.
+    fn advance(&mut self) -> Result<bool> {
+        let (parser, Some(lines)) = (self.reader.parser, &mut self.lines) else {
+            return Ok(false);
+        };
+        if !std::mem::replace(&mut self.is_judged, true) {
+            parser.check_options()?;
+            if let Content::BinaryOutputs = opening::judge(&parser, &lines.peek()?)? {
+                self.reader
+                    .outbox
+                    .give(1, read_binary_outputs(&parser, lines));
+                return Ok(false);
+            }
         }
-        let outbox = &mut self.reader.outbox;
-        outbox.end_text();
-        let nothing = (!outbox.has_data).then(|| no_function(&self.reader.parser));
-        outbox
-            .ready
-            .extend(ending.err().or(nothing).map(Entry::Error));
+        let Some(line) = lines.next_line()? else {
+            return Ok(false);
+        };
+        if !self.reader.outbox.has_data && line.text.matches('\0').nth(1).is_some() {
+            let mend = "save it as plain text or CSV, or unpack it";
+            return Err(Error::new("this is binary data, not text", mend).on_line(line.number));
+        }
+        self.reader.push(line.number, &line.text, line.is_guessed);
+        Ok(true)
     }
 }
 
@@ -76,51 +87,44 @@ impl<R: Read> Iterator for Batch<R> {
     type Item = Entry;
 
     fn next(&mut self) -> Option<Entry> {
-        while self.reader.outbox.ready.is_empty() {
-            let ending = match self.lines.as_mut()?.next_line() {
-                Ok(Some(line))
-                    if !self.reader.outbox.has_data && line.text.matches('\0').nth(1).is_some() =>
-                {
-                    let mend = "save it as plain text or CSV, or unpack it";
-                    Err(Error::new("this is binary data, not text", mend).on_line(line.number))
-                }
-                Ok(Some(line)) => {
-                    let is_sbox = self.reader.parser.sbox;
-                    let is_table =
-                        |before: &str, rest: &str| !is_sbox && is_hash_table(before, rest);
-                    let text = self.comments.strip(line.number, &line.text, is_table);
-                    if line.is_guessed && !text.is_ascii() {
-                        let note = Note::new(
-                            "the text is not UTF-8, and is read as Windows-1252",
-                            "save it as UTF-8 if names look wrong",
-                        );
-                        self.reader.outbox.note_once(line.number, &note);
-                    }
-                    self.reader.push(line.number, &text);
-                    continue;
-                }
-                Ok(None) => self.comments.finish(),
-                Err(error) => Err(error),
-            };
-            self.finish(ending);
+        while self.reader.outbox.ready.is_empty() && self.lines.is_some() {
+            let step = self.advance();
+            if step != Ok(true) {
+                self.lines = None;
+                self.reader.finish(step.map(drop));
+            }
         }
         self.reader.outbox.ready.pop_front()
     }
 }
 
-/// `#e8` is a truth table if it fills its cell, and no function comes before it on the line.
-fn is_hash_table(before: &str, rest: &str) -> bool {
-    let end = rest.find([' ', '\t', ',', ';', '"']).unwrap_or(rest.len());
-    let after = rest[end..].trim_start_matches(' ');
-    let fills_cell = after.is_empty() || after.starts_with(['\t', ',', ';', '"', '#', '/']);
-    let is_function = |word: &str| {
-        table::is_marked(word)
-            || table::is_bare(word) && word.len() >= end
-            || tokens::has_operator(word)
-    };
-    table::is_bare(&rest[1..end])
-        && fills_cell
-        && !before.split([' ', '\t', ',', ';']).any(is_function)
+fn read_binary_outputs(
+    parser: &FunctionParser,
+    lines: &mut Lines<impl Read>,
+) -> Result<NamedFunction> {
+    let (mut text, mut line_ends) = (String::new(), 0);
+    while let Some(line) = lines.next_line()? {
+        text.extend([&line.text, "\n"]);
+        // The digits of the largest function fill the limit by themselves.
+        line_ends += usize::from(!line.text.is_empty());
+        super::check_length(text.len() - line_ends)?;
+    }
+    let function = Function::new(truth::tables(&text)?).map_err(|error| {
+        Error::new(
+            error,
+            "give it to `xag optimize`, or put 0b before lines that are functions of their own",
+        )
+    })?;
+    if let Some(asked) = parser.inputs.filter(|&asked| asked != function.inputs()) {
+        let cause = format!("the tables have {} inputs, not {asked}", function.inputs());
+        return Err(Error::new(cause, "leave out --inputs"));
+    }
+    parser.check_outputs(function.outputs().len())?;
+    let note = Note::new(
+        "the lines are read in binary, as the outputs of one function",
+        "put 0b or 0x before lines that are functions of their own",
+    );
+    Ok(NamedFunction::new("", function, vec![note]))
 }
 
 /// The one function of a text that may span lines.
@@ -146,23 +150,10 @@ pub(super) fn read_only_function(
             Entry::Error(error) => return Err(error),
         }
     }
-    let function = found.ok_or_else(|| no_function(&parser))?;
+    let function = found.ok_or_else(|| parser.found_nothing())?;
     Ok(NamedFunction {
         notes,
         line: None,
         ..function
     })
-}
-
-fn no_function(parser: &FunctionParser) -> Error {
-    match parser.sbox {
-        true => Error::new(
-            "found no lookup table",
-            "write its entries like 12,5,6,11,... or C56B...",
-        ),
-        false => Error::new(
-            "found no function",
-            "write one a line, like 0xe8 or x1*x2 + x3",
-        ),
-    }
 }

@@ -1,22 +1,31 @@
 //! Decides what each line of a batch is: a function, part of one, a header or text.
 
+use rustc_hash::FxHashSet;
+use xag_core::MAX_OUTPUTS;
+
 use super::columns::Header;
-use super::equations::{Equation, read_system};
-use super::line_text::is_attempt;
+use super::line_text::{is_attempt, is_hash_table};
 use super::outbox::Outbox;
 use super::sbox::{self, Row};
 use super::sbox_lines::SboxLines;
-use super::system_lines::SystemLines;
-use super::{FunctionParser, NamedFunction, line, table};
+use super::systems::{are_tables, is_formula, is_table, listing_of, read_system};
+use super::{Entry, FunctionParser, NamedFunction, line, table};
+use crate::comments::Comments;
 use crate::error::{Error, Result, characters_before, quoted};
 use crate::limits::MAX_ON_A_LINE;
+use crate::note::Note;
+use crate::read::equations::equation::Equation;
+use crate::read::equations::listing::{Listing, no_equation};
 
-#[derive(Default)]
 pub(super) struct BatchLines {
     pub(super) parser: FunctionParser,
     pub(super) outbox: Outbox,
+    comments: Comments,
     header: Option<Header>,
-    system: SystemLines,
+    /// The equations that the file starts with, which together are one function.
+    system: Listing,
+    /// The first names that equations defined which stood alone.
+    defined_alone: FxHashSet<String>,
     sboxes: SboxLines,
 }
 
@@ -24,12 +33,37 @@ impl BatchLines {
     pub(super) fn new(parser: FunctionParser) -> Self {
         Self {
             parser,
-            ..Self::default()
+            outbox: Outbox::default(),
+            comments: Comments::default(),
+            header: None,
+            system: listing_of(Vec::new()),
+            defined_alone: FxHashSet::default(),
+            sboxes: SboxLines::default(),
         }
     }
 
-    /// Takes the next line, without its comments.
-    pub(super) fn push(&mut self, number: usize, text: &str) {
+    /// Takes the next line. `is_guessed` says that it came in a code page.
+    pub(super) fn push(&mut self, number: usize, line: &str, is_guessed: bool) {
+        let is_sbox = self.parser.sbox;
+        let is_table = |before: &str, rest: &str| !is_sbox && is_hash_table(before, rest);
+        let text = self.comments.strip(number, line, is_table);
+        if is_guessed && !text.is_ascii() {
+            let note = Note::new(
+                "the text is not UTF-8, and is read as Windows-1252",
+                "save it as UTF-8 if names look wrong",
+            );
+            self.outbox.note_once(number, &note);
+        }
+        let remark = self.comments.hash_comment().to_owned();
+        let may_declare =
+            !self.outbox.has_data && (text.trim().is_empty() || Header::of(&text).is_none());
+        if may_declare && self.system.take_ports(number, &text, &remark) {
+            return self.outbox.end_text();
+        }
+        self.push_code(number, &text, &remark);
+    }
+
+    fn push_code(&mut self, number: usize, text: &str, remark: &str) {
         let trimmed = text.trim();
         if !self.parser.sbox
             && !self.system.is_open()
@@ -44,20 +78,19 @@ impl BatchLines {
             .all(|c| c.is_whitespace() || ",;\"-=_*+|:".contains(c));
         if is_rule
             || trimmed.len() <= 5 && trimmed.starts_with("sep=")
-            || self.system.continue_with(trimmed)
+            || self.system.continue_with(trimmed, remark)
         {
             return;
         }
         if trimmed.starts_with('|') && trimmed.ends_with('|') {
             // A row of a Markdown table.
-            return self.push(number, &text.replace('|', "\t"));
+            return self.push_code(number, &text.replace('|', "\t"), "");
         }
         if self.sboxes.is_in_brackets() {
             return self.sbox_line(number, text);
         }
         if let Some(row) = self
             .header
-            .as_ref()
             .and_then(|header| header.row(text, self.parser.sbox))
         {
             let function = row.and_then(|(name, cell)| self.read_cell(number, text, name, cell));
@@ -74,12 +107,12 @@ impl BatchLines {
             );
         }
         let takes_tables = self.parser.sbox && !self.system.is_open();
-        match Equation::all_in(text, Some(number)) {
+        match Equation::all_in(text, remark, Some(number)) {
             Some(equations) if equations.len() > MAX_ON_A_LINE => {
                 self.outbox.give(number, Err(line::crowded()))
             }
             Some(equations)
-                if !takes_tables || !self.outbox.has_data && equations[0].is_formula() =>
+                if !takes_tables || !self.outbox.has_data && is_formula(&equations[0]) =>
             {
                 self.equations(number, text, equations);
             }
@@ -89,21 +122,45 @@ impl BatchLines {
         }
     }
 
-    /// Gives what was waiting for the end of the file.
-    pub(super) fn finish(&mut self) {
-        self.close_system();
-        self.close_sbox();
+    /// Gives what was waiting for the end of the file. After a failure that may be incomplete.
+    pub(super) fn finish(&mut self, ending: Result<()>) {
+        let ending = ending.and_then(|()| self.comments.finish());
+        if ending.is_ok() {
+            self.close_system();
+            self.close_sbox();
+        }
+        self.outbox.end_text();
+        let nothing = (!self.outbox.has_data).then(|| self.parser.found_nothing());
+        self.outbox
+            .ready
+            .extend(ending.err().or(nothing).map(Entry::Error));
     }
 
-    fn read_cell(&self, line: usize, text: &str, name: &str, cell: &str) -> Result<NamedFunction> {
+    fn read_cell(
+        &mut self,
+        line: usize,
+        text: &str,
+        name: &str,
+        cell: &str,
+    ) -> Result<NamedFunction> {
         if self.parser.sbox {
             let text = " ".repeat(characters_before(text, cell)) + cell;
-            let function = sbox::read(&self.parser, cell, &[Row { line, text }])?;
+            let function = sbox::read(
+                &self.parser,
+                cell,
+                &[Row { line, text }],
+                &mut self.sboxes.run_widths,
+            )?;
             return Ok(line::named(function, name));
         }
         let function =
             line::read_argument(&self.parser, cell).map_err(|error| error.within(text, cell))?;
         Ok(line::named(function, name))
+    }
+
+    fn pass_over(&mut self, number: usize, text: &str) {
+        self.system.pass_over(number, text);
+        self.outbox.pass_over(number, text);
     }
 
     fn function_line(&mut self, number: usize, text: &str) {
@@ -112,7 +169,7 @@ impl BatchLines {
             Ok(functions) => functions
                 .into_iter()
                 .for_each(|function| self.outbox.give(number, Ok(function))),
-            Err(_) if may_be_title && !is_attempt(text) => self.outbox.pass_over(number, text),
+            Err(_) if may_be_title && !is_attempt(text) => self.pass_over(number, text),
             Err(error) => self.outbox.give(number, Err(error)),
         }
     }
@@ -125,49 +182,98 @@ impl BatchLines {
         let is_remark = first.is_some_and(|first| {
             text.contains(':') && first.name.contains(' ') && !text.contains("0x")
         });
-        if is_remark || first.is_none() && !is_attempt(text) {
-            self.outbox.pass_over(number, text);
-        } else if first.is_some_and(|first| {
+        let stands_alone = first.is_some_and(|first| {
             !text.contains('=') && (first.formulas.is_none() || text.contains(':'))
-        }) {
+        });
+        if is_remark || first.is_none() && !is_attempt(text) {
+            self.pass_over(number, text);
+        } else if stands_alone && !self.system.declares_ports() {
             self.close_system();
             self.function_line(number, text);
         } else {
-            let cause = format!(
-                "{} is not an equation, as the lines above it are",
-                quoted(text.trim())
-            );
-            self.system
-                .spoil(Error::new(cause, "write `name = expression`").on_line(number));
+            self.system.spoil(no_equation(number, text));
         }
     }
 
     fn equations(&mut self, number: usize, text: &str, equations: Vec<Equation>) {
-        let has_table = equations.iter().any(Equation::is_table);
-        if !self.outbox.has_data && !self.system.is_open() && equations[0].is_polynomial() {
-            self.outbox.pass_over(number, text);
+        let has_table = equations.iter().any(is_table) && !self.system.declares_ports();
+        if !self.outbox.has_data && !self.system.has_equations() && equations[0].is_polynomial() {
+            self.pass_over(number, text);
         } else if !self.outbox.has_data && !has_table {
             self.outbox.end_text();
             self.system.extend(equations);
-            if self.system.is_too_long_for_copies(&self.parser) {
+            // Tables need not wait once they are too many to be the outputs of one function.
+            let gathered = self.system.equations();
+            if (MAX_OUTPUTS + 1..=MAX_OUTPUTS + MAX_ON_A_LINE).contains(&gathered.len())
+                && !self.system.declares_ports()
+                && are_tables(&self.parser, gathered)
+            {
                 self.close_system();
             }
-        } else if equations.len() > 1 && !has_table {
-            self.outbox
-                .give(number, read_system(&self.parser, &equations));
+        } else if !has_table {
+            self.give_system(listing_of(equations));
         } else {
             self.close_system();
-            for equation in &equations {
-                self.outbox
-                    .give(number, line::read_equation(&self.parser, equation));
+            for equation in equations {
+                self.give_alone(number, line::read_equation(&self.parser, equation));
             }
         }
     }
 
     fn close_system(&mut self) {
-        for (number, function) in self.system.close(&self.parser) {
-            self.outbox.give(number, function);
+        let system = std::mem::replace(&mut self.system, listing_of(Vec::new()));
+        if system.is_open() {
+            self.give_system(system);
         }
+    }
+
+    fn give_system(&mut self, system: Listing) {
+        let first = system.first_line();
+        match system.finish() {
+            Ok(system)
+                if !system.declares_ports() && are_tables(&self.parser, &system.equations) =>
+            {
+                for equation in system.equations {
+                    self.outbox.give(
+                        equation.line.unwrap_or(first),
+                        line::read_equation(&self.parser, equation),
+                    );
+                }
+            }
+            system => self.give_alone(
+                first,
+                system.and_then(|system| read_system(&self.parser, system)),
+            ),
+        }
+    }
+
+    /// Refuses an equation that reads an earlier one's name: they were meant as one system.
+    fn give_alone(&mut self, number: usize, function: Result<NamedFunction>) {
+        let function = function.and_then(|function| {
+            let Some(formulas) = &function.formulas else {
+                return Ok(function);
+            };
+            let borrowed = formulas
+                .input_names
+                .iter()
+                .find(|&name| self.defined_alone.contains(name));
+            let fault = borrowed.map(|name| {
+                let cause = format!(
+                    "{} is defined above, but here each equation stands alone",
+                    quoted(name)
+                );
+                Error::new(
+                    cause,
+                    "put the system in a file of its own, and // before its other lines",
+                )
+            });
+            if self.defined_alone.len() < MAX_ON_A_LINE {
+                self.defined_alone
+                    .extend(formulas.output_names.iter().cloned());
+            }
+            fault.map_or(Ok(function), Err)
+        });
+        self.outbox.give(number, function);
     }
 
     fn sbox_line(&mut self, number: usize, text: &str) {
@@ -177,7 +283,7 @@ impl BatchLines {
             .into_iter()
             .for_each(|table| self.outbox.give(number, table));
         match progress.is_text {
-            true => self.outbox.pass_over(number, text),
+            true => self.pass_over(number, text),
             false => self.outbox.end_text(),
         }
     }

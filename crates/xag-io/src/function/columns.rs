@@ -1,26 +1,17 @@
 //! Cuts the rows of a spreadsheet into cells, and finds the columns that its header names.
 
-use super::{table, tokens};
+use super::table;
 use crate::error::{Error, Result};
+use crate::read::equations::equation::unquoted;
+use crate::read::equations::tokens;
 
 /// Titles of the column of functions, without case or punctuation, the likeliest first.
 const FUNCTION_TITLES: &str = "function table truthtable tt sbox lut lookuptable hex expression expr anf formula \
     representative functions entries values";
 const NAME_TITLES: &str = "name label cipher id";
 
-/// The text without the spaces and the pair of quotes around it.
-pub(super) fn unquoted(text: &str) -> &str {
-    let text = text.trim();
-    let inside = |quote| {
-        text.strip_prefix(quote)?
-            .strip_suffix(quote)
-            .filter(|inside| !inside.contains(quote))
-    };
-    inside('"').or_else(|| inside('\'')).unwrap_or(text).trim()
-}
-
 /// The cells as they stand in the line. A delimiter inside double quotes belongs to its cell.
-fn raw_cells<'a>(line: &'a str, delimiters: &'a [char]) -> impl Iterator<Item = &'a str> {
+fn raw_cells<'a>(line: &'a str, delimiters: &[char]) -> impl Iterator<Item = &'a str> {
     let mut is_quoted = false;
     line.split(move |character| {
         is_quoted ^= character == '"';
@@ -29,7 +20,7 @@ fn raw_cells<'a>(line: &'a str, delimiters: &'a [char]) -> impl Iterator<Item = 
 }
 
 /// The cells that are not empty.
-pub(super) fn cells<'a>(line: &'a str, delimiters: &'a [char]) -> Vec<&'a str> {
+pub(super) fn cells<'a>(line: &'a str, delimiters: &[char]) -> Vec<&'a str> {
     raw_cells(line, delimiters)
         .map(unquoted)
         .filter(|cell| !cell.is_empty())
@@ -37,6 +28,7 @@ pub(super) fn cells<'a>(line: &'a str, delimiters: &'a [char]) -> Vec<&'a str> {
 }
 
 /// What a header row says about the rows below it.
+#[derive(Clone, Copy)]
 pub(super) struct Header {
     delimiter: [char; 1],
     columns: usize,
@@ -89,7 +81,7 @@ impl Header {
     /// The name, which may be empty, and the function. `None` for a line that is no such row.
     /// With `is_list`, surplus cells are entries of a list that lacks its quotes.
     pub(super) fn row<'a>(
-        &'a self,
+        self,
         line: &'a str,
         is_list: bool,
     ) -> Option<Result<(&'a str, &'a str)>> {
@@ -122,7 +114,7 @@ impl Header {
     }
 }
 
-fn split<'a>(line: &'a str, delimiter: &'a [char; 1]) -> Vec<&'a str> {
+fn split<'a>(line: &'a str, delimiter: &[char; 1]) -> Vec<&'a str> {
     raw_cells(line, delimiter)
         .filter(|cell| *delimiter != [' '] || !cell.is_empty())
         .collect()

@@ -2,35 +2,15 @@
 
 use std::ops::Range;
 
-use super::columns::{cells, unquoted};
-use super::equations::{Equation, read_expression, read_system};
-use super::line_text::split_at_spaces;
-use super::tokens::{has_operator, is_product};
-use super::variables::Variable;
-use super::{FunctionParser, NamedFunction, Note, table};
+use super::columns::cells;
+use super::line_text::{Look, look, split_at_spaces};
+use super::systems::{listing_of, read_expression, read_system};
+use super::{FunctionParser, NamedFunction, table};
 use crate::error::{Error, Result, quoted};
 use crate::limits::MAX_ON_A_LINE;
-
-/// How surely a cell is the function of its line.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Look {
-    Text,
-    Variable,
-    BareDigits,
-    Expression,
-    MarkedTable,
-}
-
-pub(super) fn look(cell: &str) -> Look {
-    match cell {
-        _ if table::is_marked(cell) => Look::MarkedTable,
-        _ if table::is_bare(cell) => Look::BareDigits,
-        _ if has_operator(cell) => Look::Expression,
-        _ if !is_product(cell) => Look::Text,
-        _ if Variable::new(cell).is_short() => Look::Variable,
-        _ => Look::Expression,
-    }
-}
+use crate::note::Note;
+use crate::read::equations::equation::{Equation, unquoted};
+use crate::read::equations::tokens::{has_operator, is_product};
 
 /// A truth table or an expression, and nothing else.
 pub(super) fn read_unnamed(parser: &FunctionParser, text: &str) -> Result<NamedFunction> {
@@ -94,9 +74,9 @@ pub(super) fn named(mut function: NamedFunction, name: &str) -> NamedFunction {
 }
 
 /// `name = table` or `name = expression`, apart from any other equation.
-pub(super) fn read_equation(parser: &FunctionParser, equation: &Equation) -> Result<NamedFunction> {
+pub(super) fn read_equation(parser: &FunctionParser, equation: Equation) -> Result<NamedFunction> {
     if !is_number(&equation.formula) {
-        return read_system(parser, std::slice::from_ref(equation));
+        return read_system(parser, listing_of(vec![equation]).finish()?);
     }
     let mut table =
         read_table(parser, &equation.formula).map_err(|error| equation.placed(error))?;
@@ -130,9 +110,9 @@ fn refuse_conditional(text: &str) -> Result<()> {
 /// One function, with a name only before `:` or `=`.
 pub(super) fn read_argument(parser: &FunctionParser, whole: &str) -> Result<NamedFunction> {
     refuse_conditional(whole)?;
-    match Equation::all_in(whole, None).as_deref() {
-        Some([equation]) => return read_equation(parser, equation),
-        Some(system) => return read_system(parser, system),
+    match Equation::all_in(whole, "", None) {
+        Some(mut only) if only.len() == 1 => return read_equation(parser, only.remove(0)),
+        Some(system) => return read_system(parser, listing_of(system).finish()?),
         None => {}
     }
     let text = unquoted(whole.trim_end().trim_end_matches([',', ';']));

@@ -1,10 +1,34 @@
 //! Tells names from factors, and titles from mistyped functions.
 
-use super::columns::{cells, unquoted};
-use super::line::{Look, look};
+use super::columns::cells;
 use super::table;
-use super::tokens::{Kind, has_operator, is_binary_operator, is_product, tokenize};
-use super::variables::Variable;
+use crate::read::equations::equation::unquoted;
+use crate::read::equations::listing::looks_like_formula;
+use crate::read::equations::tokens::{
+    Kind, has_operator, is_binary_operator, is_product, tokenize,
+};
+use crate::read::equations::variables::Variable;
+
+/// How surely a cell is the function of its line.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Look {
+    Text,
+    Variable,
+    BareDigits,
+    Expression,
+    MarkedTable,
+}
+
+pub(super) fn look(cell: &str) -> Look {
+    match cell {
+        _ if table::is_marked(cell) => Look::MarkedTable,
+        _ if table::is_bare(cell) => Look::BareDigits,
+        _ if has_operator(cell) => Look::Expression,
+        _ if !is_product(cell) => Look::Text,
+        _ if Variable::new(cell).is_short() => Look::Variable,
+        _ => Look::Expression,
+    }
+}
 
 /// The words of a cell, but an expression stays whole after its name.
 pub(super) fn split_at_spaces(cell: &str) -> Vec<&str> {
@@ -75,14 +99,6 @@ pub(super) fn is_attempt(line: &str) -> bool {
         word.contains(|c: char| c.is_ascii_digit()) && word.len() - digits <= 1
             || word.contains("E+")
     };
-    let terms: Vec<&str> = line
-        .split(|c: char| !c.is_alphanumeric())
-        .filter(|term| !term.is_empty())
-        .collect();
-    let operands = terms
-        .iter()
-        .filter(|term| is_product(term) || matches!(**term, "0" | "1"))
-        .count();
     let start = &words[..words.len().min(2)];
     let numbers = words
         .iter()
@@ -91,6 +107,18 @@ pub(super) fn is_attempt(line: &str) -> bool {
         .count();
     start.iter().any(|word| table::is_marked(word))
         || start.iter().any(is_mostly_hex) && 2 * numbers > words.len()
-        || has_operator(line) && 2 * operands >= terms.len()
-        || 3 * operands >= 2 * terms.len()
+        || looks_like_formula(line)
+}
+
+/// `#e8` is a truth table if it fills its cell, and no function comes before it on the line.
+pub(super) fn is_hash_table(before: &str, rest: &str) -> bool {
+    let end = rest.find([' ', '\t', ',', ';', '"']).unwrap_or(rest.len());
+    let after = rest[end..].trim_start_matches(' ');
+    let fills_cell = after.is_empty() || after.starts_with(['\t', ',', ';', '"', '#', '/']);
+    let is_function = |word: &str| {
+        table::is_marked(word) || table::is_bare(word) && word.len() >= end || has_operator(word)
+    };
+    table::is_bare(&rest[1..end])
+        && fills_cell
+        && !before.split([' ', '\t', ',', ';']).any(is_function)
 }

@@ -3,28 +3,28 @@
 mod batch;
 mod batch_lines;
 mod columns;
-mod equations;
-mod expression;
+mod digit_runs;
 mod line;
 mod line_text;
+mod opening;
 mod outbox;
 mod sbox;
 mod sbox_lines;
 mod sbox_text;
-mod system_lines;
+mod systems;
 mod table;
-mod tokens;
-mod variables;
 
 use std::io::Read;
 
 use xag_core::{Function, MAX_INPUTS, MAX_OUTPUTS, TruthTable, Xag};
 
 pub use self::batch::{Batch, Entry};
-use crate::Netlist;
 use crate::decode::tidied;
 use crate::error::{Error, Result};
 use crate::limits::MAX_TEXT_BYTES;
+use crate::netlist::Netlist;
+use crate::note::Note;
+use crate::read::equations::equation::unquoted;
 
 /// Reads truth tables, expressions, systems of equations and S-boxes.
 ///
@@ -42,6 +42,7 @@ use crate::limits::MAX_TEXT_BYTES;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct FunctionParser {
     sbox: bool,
+    binary_outputs: bool,
     inputs: Option<usize>,
     outputs: Option<usize>,
 }
@@ -64,30 +65,6 @@ struct Formulas {
     output_names: Vec<String>,
 }
 
-/// How something that has two readings was read, and how to ask for the other.
-#[derive(Clone, Debug, PartialEq, Eq)]
-struct Note {
-    reading: String,
-    /// It also tells the kinds of note apart.
-    advice: &'static str,
-}
-
-impl Note {
-    fn new(reading: impl Into<String>, advice: &'static str) -> Self {
-        Self {
-            reading: reading.into(),
-            advice,
-        }
-    }
-
-    fn text(&self) -> String {
-        match self.advice {
-            "" => self.reading.clone(),
-            advice => format!("{}; {advice}", self.reading),
-        }
-    }
-}
-
 impl FunctionParser {
     /// A parser for truth tables and expressions, which takes all sizes from the text.
     pub fn new() -> Self {
@@ -98,6 +75,14 @@ impl FunctionParser {
     #[must_use]
     pub fn with_sbox(mut self, sbox: bool) -> Self {
         self.sbox = sbox;
+        self
+    }
+
+    /// Whether a file that starts with a line of 0 and 1 is one function, with such a line for each
+    /// output, as the `.truth` files of the IWLS contests are. That function has the empty name.
+    #[must_use]
+    pub fn with_binary_outputs(mut self, binary_outputs: bool) -> Self {
+        self.binary_outputs = binary_outputs;
         self
     }
 
@@ -156,6 +141,19 @@ impl FunctionParser {
         }
     }
 
+    fn found_nothing(&self) -> Error {
+        match self.sbox {
+            true => Error::new(
+                "found no lookup table",
+                "write its entries like 12,5,6,11,... or C56B...",
+            ),
+            false => Error::new(
+                "found no function",
+                "write one a line, like 0xe8 or x1*x2 + x3",
+            ),
+        }
+    }
+
     fn check_outputs(&self, found: usize) -> Result<()> {
         match self.outputs.filter(|&outputs| outputs != found) {
             Some(outputs) => Err(Error::new(
@@ -183,7 +181,7 @@ fn check_length(bytes: usize) -> Result<()> {
 pub fn parse_care(text: &str, inputs: usize) -> Result<(TruthTable, Vec<String>)> {
     FunctionParser::new().with_inputs(inputs).check_options()?;
     let text = tidied(text);
-    let (text, mut notes) = (columns::unquoted(&text), Vec::new());
+    let (text, mut notes) = (unquoted(&text), Vec::new());
     let table = table::parse(text, Some(inputs), &mut notes)?;
     Ok((table, notes.iter().map(Note::text).collect()))
 }

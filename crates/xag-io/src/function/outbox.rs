@@ -2,8 +2,9 @@
 
 use std::collections::VecDeque;
 
-use super::{Entry, NamedFunction, Note};
+use super::{Entry, NamedFunction};
 use crate::error::{Result, quoted};
+use crate::note::Note;
 
 #[derive(Default)]
 pub(super) struct Outbox {
@@ -34,7 +35,9 @@ impl Outbox {
     }
 
     pub(super) fn note_once(&mut self, line: usize, note: &Note) {
-        if !self.advice_given.contains(&note.advice) {
+        if note.advice.is_empty() {
+            self.note(line, note.text());
+        } else if !self.advice_given.contains(&note.advice) {
             self.advice_given.push(note.advice);
             self.note(line, note.text());
         }

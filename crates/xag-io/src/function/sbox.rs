@@ -2,8 +2,10 @@
 
 use xag_core::{Function, MAX_INPUTS};
 
-use super::{FunctionParser, NamedFunction, Note};
+use super::digit_runs::{RunWidths, is_permutation};
+use super::{FunctionParser, NamedFunction};
 use crate::error::{Error, Result, quoted};
+use crate::note::Note;
 
 pub(super) const DEFAULT_NAME: &str = "sbox";
 /// A word on a line of its own with this many digits is a run of entries.
@@ -61,11 +63,20 @@ pub(super) fn is_number(word: &str) -> bool {
     super::table::is_bare(digits(word).0)
 }
 
-pub(super) fn read(parser: &FunctionParser, name: &str, rows: &[Row]) -> Result<NamedFunction> {
+pub(super) fn read(
+    parser: &FunctionParser,
+    name: &str,
+    rows: &[Row],
+    run_widths: &mut RunWidths,
+) -> Result<NamedFunction> {
     let mut notes = Vec::new();
     let mut grid: Vec<Vec<Word>> = rows
         .iter()
-        .map(|row| words(&row.text).map(|text| Word { row, text }).collect())
+        .flat_map(|row| {
+            // An inner list is a row, whether or not it has a line of its own.
+            let lists = row.text.split([']', '}']);
+            lists.map(move |list| words(list).map(|text| Word { row, text }).collect())
+        })
         .collect();
     grid.retain(|row| !row.is_empty());
     if let Some(bad) = grid.iter().flatten().find(|word| !is_number(word.text)) {
@@ -77,7 +88,7 @@ pub(super) fn read(parser: &FunctionParser, name: &str, rows: &[Row]) -> Result<
     drop_labels(&mut grid, &mut notes);
     let is_run = |row: &Vec<Word>| matches!(row[..], [word] if grid.len() == 1 || word.text.len() >= SHORTEST_RUN && !digits(word.text).1 && !word.row.text.contains(','));
     let entries = match grid.iter().all(is_run) {
-        true => run_entries(parser, &grid.concat(), &mut notes)?,
+        true => run_widths.entries(parser, &run_digits(&grid.concat(), &mut notes), &mut notes)?,
         false => list_entries(&grid.concat(), &mut notes)?,
     };
 
@@ -94,13 +105,11 @@ pub(super) fn read(parser: &FunctionParser, name: &str, rows: &[Row]) -> Result<
         );
         return Err(Error::new(cause, "correct one of them"));
     }
-    if grid.len() > 1
-        && count / grid.len() >= 8
-        && entries.chunks(count / grid.len()).all(is_permutation)
-    {
+    let mut sizes = (3..count.ilog2()).map(|inputs| 1 << inputs);
+    if let Some(size) = sizes.find(|&size| entries.chunks(size).all(is_permutation)) {
         let reading = format!(
-            "the {} rows are read one after another, as one table",
-            grid.len()
+            "the {} rows of {size} entries are read one after another, as one table",
+            count / size
         );
         notes.push(Note::new(
             reading,
@@ -116,12 +125,6 @@ pub(super) fn read(parser: &FunctionParser, name: &str, rows: &[Row]) -> Result<
         function,
         notes,
     ))
-}
-
-fn is_permutation(entries: &[u64]) -> bool {
-    let mut sorted = entries.to_vec();
-    sorted.sort_unstable();
-    sorted.into_iter().eq(0..entries.len() as u64)
 }
 
 /// Whether the words count from 0, in decimal or in hex.
@@ -208,51 +211,15 @@ fn list_entries(words: &[Word], notes: &mut Vec<Note>) -> Result<Vec<u64>> {
     words.iter().map(value).collect()
 }
 
-/// The entries of `C56B90AD3EF84712`: one hex digit each, unless the sizes call for more.
-fn run_entries(parser: &FunctionParser, words: &[Word], notes: &mut Vec<Note>) -> Result<Vec<u64>> {
-    let run: Vec<u32> = words
-        .iter()
-        .flat_map(|word| digits(word.text).0.chars())
-        .filter_map(|digit| digit.to_digit(16))
-        .collect();
-    let entries = |width: usize| -> Vec<u64> {
-        let value = |entry: &[u32]| {
-            entry
-                .iter()
-                .fold(0, |value, &digit| value << 4 | u64::from(digit))
-        };
-        run.chunks(width).map(value).collect()
-    };
-    let width = match (parser.inputs, parser.outputs) {
-        (Some(inputs), _) if run.len().is_multiple_of(1 << inputs) => {
-            (run.len() >> inputs).clamp(1, 16)
-        }
-        (_, Some(outputs)) => outputs.div_ceil(4),
-        _ if run.len() >= 32 && run.len().is_multiple_of(2) && is_permutation(&entries(2)) => {
-            notes.push(Note::new(
-                "every two digits are read as one entry",
-                "give --outputs 4 for one digit each",
-            ));
-            2
-        }
-        _ => 1,
-    };
-    match words.first() {
-        Some(first) if !run.len().is_multiple_of(width) => {
-            let cause = format!(
-                "has {} digits, which are not entries of {width} each",
-                run.len()
-            );
-            return Err(first.error(&cause, "put commas between the entries"));
-        }
-        Some(first) if digits(first.text).1 => {
-            let reading = format!(
-                "the first digit of {} is read as entry 0",
-                quoted(first.text)
-            );
-            notes.push(Note::new(reading, "leave out the 0x to say so"));
-        }
-        _ => {}
+/// The digits of a run, which may span lines.
+fn run_digits(words: &[Word], notes: &mut Vec<Note>) -> Vec<u32> {
+    if let Some(first) = words.first().filter(|first| digits(first.text).1) {
+        let reading = format!(
+            "the first digit of {} is read as entry 0",
+            quoted(first.text)
+        );
+        notes.push(Note::new(reading, "leave out the 0x to say so"));
     }
-    Ok(entries(width))
+    let characters = words.iter().flat_map(|word| digits(word.text).0.chars());
+    characters.filter_map(|digit| digit.to_digit(16)).collect()
 }

@@ -1,5 +1,6 @@
 //! Gathers the lines of each lookup table in a file: named lines, declarations and grids.
 
+use super::digit_runs::RunWidths;
 use super::sbox::{self, Row, words};
 use super::sbox_text::{
     CLOSERS, OPENERS, continues_with_list, declared_name, declared_size, holds_entries,
@@ -40,6 +41,7 @@ pub(super) struct Progress {
 #[derive(Default)]
 pub(super) struct SboxLines {
     open: Table,
+    pub(super) run_widths: RunWidths,
     /// The last line was a whole named table, so a row without a name belongs to none.
     after_named_line: bool,
 }
@@ -152,7 +154,7 @@ impl SboxLines {
     pub(super) fn close(&mut self, parser: &FunctionParser) -> Option<Result<NamedFunction>> {
         let table = std::mem::take(&mut self.open);
         let line = table.rows.first()?.line;
-        let read = || {
+        let mut read = || {
             check_length(table.bytes)?;
             if table.depth > 0 {
                 return Err(Error::new(
@@ -160,7 +162,7 @@ impl SboxLines {
                     "close it, unless the file is cut off",
                 ));
             }
-            let mut function = sbox::read(parser, &table.name, &table.rows)?;
+            let mut function = sbox::read(parser, &table.name, &table.rows, &mut self.run_widths)?;
             let found = 1 << function.function.inputs();
             if let Some(size) = table.declared_size.filter(|&size| size > found) {
                 let cause = format!("the table has {found} entries, but is declared with {size}");

@@ -2,8 +2,8 @@
 
 use xag_core::{MAX_INPUTS, TruthTable};
 
-use super::Note;
 use crate::error::{Error, Result, quoted};
+use crate::note::Note;
 
 /// The value of each hex digit. Testing ranges instead mispredicts on every other digit of a table.
 const DIGIT_VALUES: [u8; 256] = {

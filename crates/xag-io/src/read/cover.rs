@@ -3,11 +3,9 @@
 use rustc_hash::FxHashSet;
 use xag_core::{Signal, Xag};
 
+use super::davio::{Expansion, WORD_INPUTS, zero_rows};
 use super::wiring::Wiring;
 use crate::error::{Error, Result, quoted};
-
-/// Tables of up to this many inputs fit a word.
-const WORD_INPUTS: usize = 6;
 
 /// Rows of `0`, `1` and `-` on which the output has one value.
 pub(super) struct Cover<'a> {
@@ -18,9 +16,14 @@ pub(super) struct Cover<'a> {
 
 impl<'a> Cover<'a> {
     pub(super) fn new(fanins: Vec<Signal>) -> Self {
+        Self::of_cubes(fanins, Vec::new())
+    }
+
+    /// The table that is 1 on these rows, each with a mark for every fan-in.
+    pub(super) fn of_cubes(fanins: Vec<Signal>, cubes: Vec<&'a [u8]>) -> Self {
         Self {
             fanins,
-            cubes: Vec::new(),
+            cubes,
             lists_zeros: false,
         }
     }
@@ -91,8 +94,8 @@ impl<'a> Cover<'a> {
             })
         };
         let table = self.cubes.iter().fold(0, |table, cube| table | rows(cube));
-        let mut xag = Xag::new(self.fanins.len());
-        let root = decompose(table, &mut xag, &mut vec![(0, Signal::FALSE)]);
+        let mut expansion = Expansion::new(self.fanins.len());
+        let (root, xag) = (expansion.signal(&[table]), expansion.xag);
         let literal_count: usize = self.cubes.iter().map(|cube| literals(cube).count()).sum();
         (xag.ands() <= literal_count.saturating_sub(1)).then_some((xag, root))
     }
@@ -109,56 +112,7 @@ impl<'a> Cover<'a> {
 }
 
 /// The inputs that a row fixes, and whether it fixes them to 0.
-fn literals(cube: &[u8]) -> impl Iterator<Item = (usize, bool)> {
+pub(super) fn literals(cube: &[u8]) -> impl Iterator<Item = (usize, bool)> {
     let marks = cube.iter().enumerate().filter(|&(_, &mark)| mark != b'-');
     marks.map(|(input, &mark)| (input, mark == b'0'))
-}
-
-/// The rows of a word on which `input` is 0.
-fn zero_rows(input: usize) -> u64 {
-    u64::MAX / ((1 << (1 << input)) + 1)
-}
-
-/// Davio's expansion `f = f0 + x (f0 + f1)` on the last input, sharing the tables in `known`.
-fn decompose(table: u64, xag: &mut Xag, known: &mut Vec<(u64, Signal)>) -> Signal {
-    if let Some(&(found, signal)) = known
-        .iter()
-        .find(|&&(found, _)| found == table || found == !table)
-    {
-        return signal.invert_if(found != table);
-    }
-    let cofactors = |input: usize| {
-        let halves = [table, table >> (1 << input)].map(|half| half & zero_rows(input));
-        (input, halves.map(|half| half | half << (1 << input)))
-    };
-    let split = (0..xag.inputs())
-        .map(cofactors)
-        .rfind(|(_, [low, high])| low != high);
-    let Some((input, [low, high])) = split else {
-        return Signal::new(0, table != 0);
-    };
-    let x = xag.input(input);
-    let is_constant = |table| table == 0 || table == u64::MAX;
-    let mut part = |table| decompose(table, xag, known);
-    let signal = if is_constant(low) && is_constant(high) {
-        x.invert_if(low != 0)
-    } else if is_constant(low) || is_constant(high) {
-        let (constant, other, x) = if is_constant(low) {
-            (low, high, x)
-        } else {
-            (high, low, !x)
-        };
-        let other = part(other ^ constant);
-        xag.and(other, x).invert_if(constant != 0)
-    } else {
-        let (base, change) = (part(low), part(low ^ high));
-        let term = if change == Signal::TRUE {
-            x
-        } else {
-            xag.and(change, x)
-        };
-        xag.xor(base, term)
-    };
-    known.push((table, signal));
-    signal
 }

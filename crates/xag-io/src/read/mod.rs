@@ -6,14 +6,19 @@ mod bench;
 mod blif;
 mod bristol;
 mod cover;
+mod cubes;
+mod davio;
 mod eqn;
+pub(crate) mod equations;
 mod hierarchy;
 mod json;
 mod lines;
 mod named;
 mod parity;
+mod pla;
 mod primitive;
 mod slp;
+pub(crate) mod truth;
 mod verilog;
 mod wiring;
 
@@ -22,27 +27,28 @@ use std::io::Read;
 use self::lines::content_lines;
 use crate::decode::{decode, read_at_most};
 use crate::error::{Error, Result, quoted};
+use crate::foreign::{likely_kind, marked_kind};
 use crate::limits::MAX_CIRCUIT_BYTES;
 use crate::{Format, Netlist};
 
-const FORMATS: &str =
-    "give Bristol, AIGER, BLIF, Verilog, NIST's SLP, EQN, .bench, ABY or a JSON line of xag";
+const FORMATS: &str = "give Bristol, AIGER, BLIF, Verilog, NIST's SLP, EQN, .bench, ABY, PLA, .truth, equations or a JSON line of xag";
 
 /// Whether a file that starts with these bytes is meant as a circuit, and not as functions.
 ///
+/// Equations and lines of 0 and 1 are both, and count as functions.
 /// `start` must reach past any opening comment, and to the first gate of a Bristol circuit.
 pub fn looks_like_circuit(start: &[u8]) -> bool {
     aiger::has_header(start, b"aig")
         || decode(start).is_ok_and(|text| match text_format(&text) {
             // A grid of numbers starts the same way.
             Some(Format::Bristol) => bristol::has_gate(&text),
-            format => format.is_some(),
+            format => format.is_some() || pla::starts_table(&text),
         })
 }
 
 impl Netlist {
-    /// Reads a circuit in any [`Format`] but C, Rust and Graphviz. The content tells which. The
-    /// gates stay as the file has them, unused ones too.
+    /// Reads a circuit in any [`Format`] but C, Rust and Graphviz, or a PLA or `.truth` table.
+    /// The content tells which. The gates stay as the file has them, unused ones too.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         netlist(bytes)
     }
@@ -58,6 +64,9 @@ fn netlist(bytes: &[u8]) -> Result<Netlist> {
         return aiger::read_binary(bytes);
     }
     let text = decode(bytes)?;
+    if pla::starts_table(&text) {
+        return pla::read(&text);
+    }
     match text_format(&text) {
         Some(Format::Aiger) => aiger::read_ascii(&text),
         Some(Format::Blif) => blif::read(&text),
@@ -68,7 +77,8 @@ fn netlist(bytes: &[u8]) -> Result<Netlist> {
         Some(Format::Bench) => bench::read(&text),
         Some(Format::Aby) => aby::read(&text),
         Some(_) => verilog::read(&text),
-        None => Err(unknown_format(&text)),
+        None if truth::starts_tables(&text) => truth::read(&text),
+        None => other_kind(&text),
     }
 }
 
@@ -94,6 +104,21 @@ fn text_format(text: &str) -> Option<Format> {
     } else {
         verilog::starts_module(text).then_some(Format::Verilog)
     }
+}
+
+/// A listing of equations has no mark of its own, so it is tried last.
+fn other_kind(text: &str) -> Result<Netlist> {
+    marked_kind(text).map_or(Ok(()), Err)?;
+    let read = match !text.contains('\0') && equations::starts_listing(text) {
+        true => equations::read(text),
+        false => Err(unknown_format(text)),
+    };
+    read.map_err(|error| match likely_kind(text) {
+        Some((kind, mend)) => {
+            Error::new(format!("this looks like {kind}, not like a circuit"), mend)
+        }
+        None => error,
+    })
 }
 
 fn unknown_format(text: &str) -> Error {

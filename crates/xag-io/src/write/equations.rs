@@ -7,6 +7,11 @@ use xag_core::{Gate, Signal, Xag};
 use super::layout::{Out, write_comments};
 use super::names::{Names, restricted};
 use crate::Netlist;
+use crate::limits::MAX_PORTS;
+use crate::read::equations::outputs::is_in_order;
+use crate::read::equations::ports::PORT_COMMENTS;
+use crate::read::equations::tokens::is_name;
+use crate::read::equations::variables::{self, Variable};
 
 /// How a language writes signals.
 pub(super) struct Notation<'a> {
@@ -53,6 +58,15 @@ pub(super) fn write_text(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
         .for_each(|output| readers[output.node()] += 1);
 
     write_comments(netlist, "#", "", out)?;
+    if !shows_its_ports(xag, &names, &readers) {
+        for (comment, ports) in PORT_COMMENTS.iter().zip([&names.inputs, &names.outputs]) {
+            writeln!(
+                out,
+                "{}",
+                format!("{comment} {}", ports.join(" ")).trim_end()
+            )?;
+        }
+    }
     for (node, gate) in numbered_gates(xag).filter(|&(node, _)| readers[node] != 1) {
         writeln!(out, "{} = {}", names.node(node), notation.gate(gate))?;
     }
@@ -72,10 +86,36 @@ pub(super) fn write_text(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
     Ok(())
 }
 
+/// Whether the equations alone read back with the same ports in the same order.
+fn shows_its_ports(xag: &Xag, names: &Names, readers: &[usize]) -> bool {
+    let (input_readers, gate_readers) = readers[1..].split_at(xag.inputs());
+    let used = names
+        .inputs
+        .iter()
+        .zip(input_readers)
+        .filter(|&(_, &readers)| readers > 0);
+    let step = names.node(xag.nodes());
+    let outputs = || names.outputs.iter().map(|name| &**name);
+    !gate_readers.is_empty()
+        && !gate_readers.contains(&0)
+        && names
+            .inputs
+            .iter()
+            .all(|name| Variable::new(name).is_short())
+        && variables::inputs(used.map(|(name, _)| &**name), None, MAX_PORTS)
+            .is_ok_and(|inputs| inputs == names.inputs)
+        && outputs().all(|name| Variable::new(name).stem != Variable::new(&step).stem)
+        && is_in_order(outputs())
+}
+
 fn text_name(name: &str) -> String {
-    let name = restricted(name, |c| c.is_alphanumeric() || "_[]".contains(c));
-    match name.starts_with(|first: char| first.is_ascii_digit()) {
-        true => format!("v{name}"),
-        false => name,
+    let plain = |c: char| c.is_alphanumeric() || c == '_';
+    let name = match is_name(name) {
+        true => name.to_owned(),
+        false => restricted(name, plain),
+    };
+    match is_name(&name) {
+        true => name,
+        false => format!("v{name}"),
     }
 }

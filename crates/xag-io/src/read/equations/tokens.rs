@@ -4,22 +4,23 @@ use super::variables::Variable;
 use crate::error::{Error, Result, quoted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Name,
     Constant(bool),
     Not,
     And,
     Xor,
+    Xnor,
     Or,
     Open,
     Close,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Token<'a> {
-    pub(super) kind: Kind,
+pub(crate) struct Token<'a> {
+    pub(crate) kind: Kind,
     /// A slice of the expression, which also gives the token's column.
-    pub(super) text: &'a str,
+    pub(crate) text: &'a str,
 }
 
 fn operator(character: char) -> Option<Kind> {
@@ -32,16 +33,16 @@ fn operator(character: char) -> Option<Kind> {
     })
 }
 
-pub(super) fn is_binary_operator(character: char) -> bool {
+pub(crate) fn is_binary_operator(character: char) -> bool {
     operator(character).is_some_and(|kind| kind != Kind::Not)
 }
 
-pub(super) fn has_operator(text: &str) -> bool {
+pub(crate) fn has_operator(text: &str) -> bool {
     text.contains(|character| operator(character).is_some())
 }
 
 /// Whether the text is nothing but variables such as `a`, `x1` or `x1x2`, and brackets.
-pub(super) fn is_product(text: &str) -> bool {
+pub(crate) fn is_product(text: &str) -> bool {
     let is_short = |token: &Token| token.kind == Kind::Name && Variable::new(token.text).is_short();
     let is_bracket = |token: &Token| matches!(token.kind, Kind::Open | Kind::Close);
     tokenize(text, |_| false).is_ok_and(|tokens| {
@@ -52,26 +53,40 @@ pub(super) fn is_product(text: &str) -> bool {
     })
 }
 
-/// The length of the name or number at the start of `text`, with an index such as `[3]`.
-pub(super) fn word_length(text: &str) -> usize {
-    let rest = text.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_');
-    let index = rest
-        .strip_prefix('[')
-        .filter(|index| index.starts_with(|c: char| c.is_ascii_digit()));
-    let after = index.and_then(|index| {
-        index
+/// The length of the name or number at the start of `text`, with indices such as `[3]`.
+pub(crate) fn word_length(text: &str) -> usize {
+    let is_plain = |c: char| c.is_alphanumeric() || c == '_';
+    let mut rest = text.trim_start_matches(is_plain);
+    while rest.len() < text.len()
+        && let Some(index) = rest.strip_prefix('[')
+        && index.starts_with(|c: char| c.is_ascii_digit())
+        && let Some(after) = index
             .trim_start_matches(|c: char| c.is_ascii_digit())
             .strip_prefix(']')
-    });
-    text.len()
-        - after
-            .filter(|_| rest.len() < text.len())
-            .unwrap_or(rest)
-            .len()
+    {
+        // `x[0]x[1]` is two names, and `x[0]_2` is one.
+        rest = match after.starts_with('_') {
+            true => after.trim_start_matches(is_plain),
+            false => after,
+        };
+    }
+    text.len() - rest.len()
+}
+
+pub(crate) fn is_name(text: &str) -> bool {
+    text.starts_with(|first: char| first.is_alphabetic() || first == '_')
+        && word_length(text) == text.len()
+}
+
+pub(crate) fn names<'a: 'b, 'b>(
+    tokens: impl IntoIterator<Item = &'b Token<'a>>,
+) -> impl Iterator<Item = &'a str> {
+    let names = tokens.into_iter().filter(|token| token.kind == Kind::Name);
+    names.map(|token| token.text)
 }
 
 /// `is_defined` tells the names that must not be taken apart.
-pub(super) fn tokenize(text: &str, is_defined: impl Fn(&str) -> bool) -> Result<Vec<Token<'_>>> {
+pub(crate) fn tokenize(text: &str, is_defined: impl Fn(&str) -> bool) -> Result<Vec<Token<'_>>> {
     let (mut tokens, mut rest) = (Vec::new(), text.trim_start());
     while let Some(first) = rest.chars().next() {
         let is_doubled = rest.starts_with("&&") || rest.starts_with("||");
@@ -86,6 +101,7 @@ pub(super) fn tokenize(text: &str, is_defined: impl Fn(&str) -> bool) -> Result<
             "0" | "1" => Kind::Constant(word == "1"),
             "(" => Kind::Open,
             ")" => Kind::Close,
+            "#" => Kind::Xnor,
             _ if first.is_alphabetic() || first == '_' => Kind::Name,
             _ if first.is_numeric() => {
                 return fault(

@@ -2,22 +2,21 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use xag_core::MAX_INPUTS;
-
-use super::Note;
 use super::tokens::word_length;
 use crate::error::{Error, Result, quoted};
+use crate::limits::MAX_PORTS;
+use crate::note::Note;
 
 /// A name as it sorts: by its stem, then by the value of its number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Variable<'a> {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Variable<'a> {
     /// `x` of `x1`, `x_` of `x_1`, `x[` of `x[1]`.
-    pub(super) stem: &'a str,
-    pub(super) index: Option<usize>,
+    pub(crate) stem: &'a str,
+    pub(crate) index: Option<usize>,
 }
 
 impl<'a> Variable<'a> {
-    pub(super) fn new(name: &'a str) -> Self {
+    pub(crate) fn new(name: &'a str) -> Self {
         let bare = name.strip_suffix(']').unwrap_or(name);
         let stem = bare.trim_end_matches(|c: char| c.is_ascii_digit());
         match bare[stem.len()..].parse::<u32>() {
@@ -33,7 +32,7 @@ impl<'a> Variable<'a> {
     }
 
     /// One letter, perhaps with a number: a variable, and hardly a word of prose.
-    pub(super) fn is_short(self) -> bool {
+    pub(crate) fn is_short(self) -> bool {
         let mut letters = self.stem.trim_end_matches(['_', '[']).chars();
         letters.next().is_some() && letters.next().is_none()
     }
@@ -45,25 +44,23 @@ impl<'a> Variable<'a> {
 }
 
 /// The inputs as `f(c, b, a)` lists them, if the list has every name once. Else [`inputs`].
-pub(super) fn listed_inputs<'a>(
-    listed: &'a [String],
-    names: Vec<&'a str>,
+pub(super) fn listed_inputs(
+    listed: &[String],
+    names: Vec<&str>,
     asked: Option<usize>,
+    max_inputs: usize,
     notes: &mut Vec<Note>,
-) -> Result<Vec<(Variable<'a>, String)>> {
+) -> Result<Vec<String>> {
     let variables: BTreeSet<Variable> = listed.iter().map(|name| Variable::new(name)).collect();
     let is_usable = variables.len() == listed.len()
-        && (1..=MAX_INPUTS).contains(&listed.len())
+        && (1..=max_inputs).contains(&listed.len())
         && asked.is_none_or(|asked| asked == listed.len())
         && listed.iter().all(|name| word_length(name) == name.len())
         && names
             .iter()
             .all(|name| variables.contains(&Variable::new(name)));
     if is_usable {
-        return Ok(listed
-            .iter()
-            .map(|name| (Variable::new(name), name.clone()))
-            .collect());
+        return Ok(listed.to_vec());
     }
     if listed.len() > 1 {
         notes.push(Note::new(
@@ -71,24 +68,21 @@ pub(super) fn listed_inputs<'a>(
             "list each input once to choose their order",
         ));
     }
-    inputs(names.into_iter(), asked)
+    inputs(names.into_iter(), asked, max_inputs)
 }
 
 /// The inputs in order, each with its name as it was first written.
-fn inputs<'a>(
+pub(crate) fn inputs<'a>(
     names: impl Iterator<Item = &'a str>,
     asked: Option<usize>,
-) -> Result<Vec<(Variable<'a>, String)>> {
+    max_inputs: usize,
+) -> Result<Vec<String>> {
     let mut known = BTreeMap::new();
     for name in names {
         known
             .entry(Variable::new(name))
             .or_insert_with(|| name.to_owned());
     }
-    let numbered = |stem, index| Variable {
-        stem,
-        index: Some(index),
-    };
     // Only when all variables are x-something does a missing number mean an unused input.
     let family = known
         .first_key_value()
@@ -106,28 +100,68 @@ fn inputs<'a>(
         Some((_, _, last)) => format!("counting up to {}, there are {needed} inputs", quoted(last)),
         None => format!("there are {needed} variables"),
     };
-    if needed > MAX_INPUTS {
-        let cause = format!("{counted}, but a function has at most {MAX_INPUTS}");
-        return Err(Error::new(cause, "use fewer, or lower numbers"));
-    }
-    let count = asked.unwrap_or(needed);
-    if count < needed {
-        return Err(Error::new(
-            format!("{counted}, but --inputs says {count}"),
-            "raise it, or leave it out",
-        ));
-    }
+    let count = input_count(&counted, needed, asked, max_inputs)?;
     if let Some((stem, (first, _), _)) = family {
         for variable in (first..first + count).map(|index| numbered(stem, index)) {
             known.entry(variable).or_insert_with(|| variable.spelled());
         }
     }
-    let unused = (known.len() + 1..)
+    Ok(padded(known.into_values().collect(), count))
+}
+
+/// The inputs that a listing declares, and as many more as were asked for.
+pub(super) fn declared_inputs(
+    names: &[String],
+    asked: Option<usize>,
+    max_inputs: usize,
+) -> Result<Vec<String>> {
+    let counted = format!("there are {} inputs", names.len());
+    let count = input_count(&counted, names.len(), asked, max_inputs)?;
+    Ok(padded(names.to_vec(), count))
+}
+
+fn input_count(
+    counted: &str,
+    needed: usize,
+    asked: Option<usize>,
+    max_inputs: usize,
+) -> Result<usize> {
+    if needed > max_inputs {
+        let cause = format!("{counted}, but at most {max_inputs} are allowed");
+        return Err(match needed > MAX_PORTS {
+            true => Error::new(cause, "use fewer, or lower numbers"),
+            false => Error::new(
+                cause,
+                "use fewer or lower numbers, or give the equations to `xag optimize`",
+            ),
+        });
+    }
+    match asked.unwrap_or(needed) {
+        count if count < needed => Err(Error::new(
+            format!("{counted}, but --inputs says {count}"),
+            "raise it, or leave it out",
+        )),
+        count => Ok(count),
+    }
+}
+
+fn numbered(stem: &str, index: usize) -> Variable<'_> {
+    Variable {
+        stem,
+        index: Some(index),
+    }
+}
+
+/// The names, and then those of unused inputs up to `count`.
+fn padded(mut names: Vec<String>, count: usize) -> Vec<String> {
+    let is_new = |extra: &Variable| names.iter().all(|name| Variable::new(name) != *extra);
+    let extras = (names.len() + 1..)
         .map(|index| numbered("x", index))
-        .filter(|extra| !known.contains_key(extra));
-    let unused: Vec<_> = unused
-        .take(count - known.len())
-        .map(|extra| (extra, extra.spelled()))
+        .filter(is_new);
+    let extras: Vec<String> = extras
+        .take(count - names.len())
+        .map(Variable::spelled)
         .collect();
-    Ok(known.into_iter().chain(unused).collect())
+    names.extend(extras);
+    names
 }

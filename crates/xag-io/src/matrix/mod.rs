@@ -1,13 +1,17 @@
 //! Reads a matrix over GF(2) from rows of 0 and 1.
 
+mod rows;
+
 use std::io::Read;
 
 use xag_core::BitVector;
 
-use crate::comments::Comments;
+use self::rows::{Row, Rows, Size, is_binary};
 use crate::decode::{decode, read_at_most};
 use crate::error::{Error, Result, quoted};
+use crate::foreign::marked_kind;
 use crate::limits::{MAX_MATRIX_SIDE, MAX_TEXT_BYTES};
+use crate::read::looks_like_circuit;
 
 /// A linear map: each row is an output, and the leftmost column is input 0.
 ///
@@ -24,21 +28,34 @@ pub struct Matrix {
     notes: Vec<String>,
 }
 
-/// Rows and columns.
-type Size = (usize, usize);
-
-/// A row, or a line of the size header.
-struct Row {
-    line: usize,
-    words: Vec<String>,
-}
-
 impl Matrix {
     /// Reads up to 128 rows of up to 128 entries, with or without separators or a size header.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
-        let mut notes = Vec::new();
-        let all_rows = split_rows(&decode(bytes)?, &mut notes)?;
-        let (size, rows) = split_header(&all_rows)?;
+        let text = decode(bytes)?;
+        marked_kind(&text).map_or(Ok(()), Err)?;
+        Self::of_text(&text).map_err(|error| match looks_like_circuit(bytes) {
+            true => Error::new(
+                "this looks like a circuit, not a matrix",
+                "give it to `xag optimize`",
+            ),
+            false => error,
+        })
+    }
+
+    fn of_text(text: &str) -> Result<Self> {
+        let Rows {
+            rows: mut all_rows,
+            shape,
+            is_nested,
+            notes,
+        } = Rows::of(text)?;
+        let (size, rows) = match shape {
+            Some(shape) => {
+                all_rows = shaped(all_rows, is_nested, shape)?;
+                (None, &all_rows[..])
+            }
+            None => split_header(&all_rows)?,
+        };
         let Some(first) = rows.first() else {
             return Err(Error::new(
                 "the file holds no matrix",
@@ -115,77 +132,32 @@ impl Matrix {
     }
 }
 
-fn is_binary(word: &str) -> bool {
-    word.bytes().all(|digit| digit == b'0' || digit == b'1')
-}
-
-fn words(text: &str) -> impl Iterator<Item = &str> {
-    let words = text.split(|c: char| c.is_whitespace() || ",;|&\\\"'()[]{}".contains(c));
-    // NumPy and spreadsheets print whole numbers with a point.
-    let words = words.map(|word| {
-        word.strip_suffix(".0")
-            .or(word.strip_suffix('.'))
-            .unwrap_or(word)
-    });
-    words.filter(|word| word.contains(|c| !"-+=".contains(c)))
-}
-
-/// Text before the matrix: it starts with a word and is not mostly 0 and 1.
-fn is_title(text: &str) -> bool {
-    let is_size = |word: &str| {
-        word.bytes()
-            .all(|byte| byte.is_ascii_digit() || byte == b'x')
-    };
-    let binary = words(text).filter(|word| is_binary(word)).count();
-    let is_mistyped_row = words(text)
-        .next()
-        .is_some_and(|word| word.matches(['0', '1']).count() * 4 >= word.len() * 3);
-    !words(text).all(|word| is_size(word) && !word.starts_with('x') || word == "x")
-        && 2 * binary <= words(text).count()
-        && !is_mistyped_row
-}
-
-/// A row ends with its line, or else with its bracket in a list of lists.
-fn split_rows(text: &str, notes: &mut Vec<String>) -> Result<Vec<Row>> {
-    let (mut comments, mut rows) = (Comments::default(), Vec::<Row>::new());
-    let (mut depth, mut is_open) = (0usize, false);
-    for (number, line) in (1..).zip(text.lines()) {
-        let line = comments.strip(number, line, |_, _| false);
-        let line = match line.split_once('=') {
-            Some((_, value)) if rows.is_empty() && value.contains(['[', '{']) => {
-                value.trim_start_matches(|c| c != '[' && c != '{')
-            }
-            _ => &line,
-        };
-        if rows.is_empty() && is_title(line) {
-            notes.push(format!(
-                "line {number}: passed over {} as a title",
-                quoted(line.trim())
-            ));
-            continue;
-        }
-        for piece in line.split_inclusive([']', '}', ';']) {
-            depth += piece.matches(['[', '{']).count();
-            let mut found = words(piece).map(str::to_owned).peekable();
-            match rows.last_mut() {
-                Some(row) if is_open => row.words.extend(found),
-                _ if found.peek().is_some() => {
-                    rows.push(Row {
-                        line: number,
-                        words: found.collect(),
-                    });
-                    is_open = true;
-                }
-                _ => {}
-            }
-            // Outside brackets a semicolon only separates entries.
-            is_open &= !(piece.ends_with([']', '}']) || piece.ends_with(';') && depth > 0);
-            depth = depth.saturating_sub(usize::from(piece.ends_with([']', '}'])));
-        }
-        is_open &= depth >= 2;
+/// The rows of the declared shape. A flat list is cut into them, however its lines are broken.
+fn shaped(
+    rows: Vec<Row>,
+    is_nested: bool,
+    ((height, columns), line): (Size, usize),
+) -> Result<Vec<Row>> {
+    if rows.len() == height && rows.iter().all(|row| row.width() == columns) {
+        return Ok(rows);
     }
-    comments.finish()?;
-    Ok(rows)
+    let entries = rows
+        .iter()
+        .flat_map(|row| row.words.iter().map(|word| (row.line, word)));
+    let entries: Vec<(usize, &String)> = entries.collect();
+    if is_nested || Some(entries.len()) != height.checked_mul(columns) || entries.is_empty() {
+        let cause = format!(
+            "the matrix is declared {height} by {columns}, but has {} entries in {} rows",
+            entries.len(),
+            rows.len()
+        );
+        return Err(Error::new(cause, "correct the shape, or write all entries").on_line(line));
+    }
+    let row = |entries: &[(usize, &String)]| Row {
+        line: entries[0].0,
+        words: entries.iter().map(|&(_, word)| word.clone()).collect(),
+    };
+    Ok(entries.chunks(columns).map(row).collect())
 }
 
 impl Row {

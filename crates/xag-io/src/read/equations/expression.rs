@@ -1,27 +1,28 @@
 //! Turns the tokens of one expression into gates.
 
-use xag_core::{Signal, Xag};
+use xag_core::Signal;
 
 use super::tokens::{Kind, Token};
 use super::variables::Variable;
 use crate::error::{Error, Result, quoted};
 use crate::limits::MAX_NESTING;
+use crate::read::wiring::Wiring;
 
 struct Parser<'a> {
     text: &'a str,
     tokens: &'a [Token<'a>],
     next: usize,
     depth: usize,
-    signal_of: &'a dyn Fn(&str) -> Signal,
-    xag: &'a mut Xag,
+    signal_of: &'a mut dyn FnMut(&str) -> Result<Signal>,
+    wiring: &'a mut Wiring,
 }
 
-/// Adds the gates of `text` to `xag`. NOT binds tightest, then AND, then XOR, then OR.
+/// Adds the gates of `text` to `wiring`. NOT binds tightest, then AND, then XOR, then OR.
 pub(super) fn build(
     text: &str,
     tokens: &[Token],
-    signal_of: &dyn Fn(&str) -> Signal,
-    xag: &mut Xag,
+    signal_of: &mut dyn FnMut(&str) -> Result<Signal>,
+    wiring: &mut Wiring,
 ) -> Result<Signal> {
     let mut parser = Parser {
         text,
@@ -29,7 +30,7 @@ pub(super) fn build(
         next: 0,
         depth: 0,
         signal_of,
-        xag,
+        wiring,
     };
     let value = parser.disjunction()?;
     match parser.tokens.get(parser.next) {
@@ -57,16 +58,17 @@ impl Parser<'_> {
         let mut value = self.sum()?;
         while self.eat(Kind::Or) {
             let term = self.sum()?;
-            value = !self.xag.and(!value, !term);
+            value = self.wiring.or(value, term)?;
         }
         Ok(value)
     }
 
     fn sum(&mut self) -> Result<Signal> {
         let mut value = self.product()?;
-        while self.eat(Kind::Xor) {
+        while self.eat(Kind::Xor) || self.eat(Kind::Xnor) {
+            let is_xnor = self.tokens[self.next - 1].kind == Kind::Xnor;
             let term = self.product()?;
-            value = self.xag.xor(value, term);
+            value = self.wiring.xor(value, term)?.invert_if(is_xnor);
         }
         Ok(value)
     }
@@ -75,15 +77,19 @@ impl Parser<'_> {
         let mut value = self.factor()?;
         while self.eat(Kind::And) || self.has_adjacent_factor()? {
             let factor = self.factor()?;
-            value = self.xag.and(value, factor);
+            value = self.wiring.and(value, factor)?;
         }
         Ok(value)
     }
 
     /// `a0 a1` is a product. Words are not multiplied so, or `a and b` would be one too.
     fn has_adjacent_factor(&self) -> Result<bool> {
-        let starts_factor =
-            |token: &&Token| !matches!(token.kind, Kind::And | Kind::Xor | Kind::Or | Kind::Close);
+        let starts_factor = |token: &&Token| {
+            !matches!(
+                token.kind,
+                Kind::And | Kind::Xor | Kind::Xnor | Kind::Or | Kind::Close
+            )
+        };
         let Some(next) = self.tokens.get(self.next).filter(starts_factor) else {
             return Ok(false);
         };
@@ -123,7 +129,7 @@ impl Parser<'_> {
         };
         self.next += 1;
         let value = match token.kind {
-            Kind::Name => (self.signal_of)(token.text),
+            Kind::Name => (self.signal_of)(token.text)?,
             Kind::Constant(value) => Signal::FALSE.invert_if(value),
             Kind::Open if self.depth == MAX_NESTING => {
                 let cause = format!("is nested more than {MAX_NESTING} deep");

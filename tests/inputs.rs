@@ -1,0 +1,83 @@
+//! Files as people have them give the right counts, or one refusal.
+
+use crate::sandbox::Sandbox;
+
+#[test]
+fn each_kind_of_file_gives_its_function() {
+    let ports = "INPUTS u0 u1 u2\nOUTPUTS v0\n\np = u0 + u1\nq = u0 + u2\nr = p & q\nv0 = r + u0\n";
+    let cases = [
+        ("--sbox run.txt", "box3,0003050406020701\n", [3, 3, 3]),
+        (
+            "--sbox fold.txt",
+            "folding,0305050a0c0301090e0e0207040b0806\n",
+            [4, 4, 5],
+        ),
+        (
+            "x.txt",
+            "t1 = a1 + a2\nt2 = t1 x a3\ns1 = t2 + a1\n",
+            [3, 1, 1],
+        ),
+        ("ports.txt", ports, [3, 1, 1]),
+        ("adder.truth", "11101000\n10010110\n", [3, 2, 1]),
+        ("and.pla", ".i 2\n.o 1\n11 1\n.e\n", [2, 1, 1]),
+        ("free.pla", ".i 2\n.o 1\n11 1\n10 -\n.e\n", [2, 1, 0]),
+    ];
+    let sandbox = Sandbox::new();
+    for (arguments, content, expected) in cases {
+        let name = arguments.trim_start_matches("--sbox ");
+        sandbox.write(name, content);
+        let run = sandbox.expect(0, &format!("synth {arguments} --format json --xor none"));
+        let [record] = &run.json()[..] else {
+            panic!("{}", run.out)
+        };
+        let outputs = record["outputs"].as_array().unwrap().len().into();
+        assert_eq!(
+            [&record["inputs"], &outputs, &record["ands"]],
+            expected,
+            "{name}"
+        );
+        if name == arguments {
+            let stats = &sandbox
+                .expect(0, &format!("stats {name} --format json"))
+                .json()[0];
+            assert_eq!(
+                [&stats["inputs"], &stats["outputs"]],
+                expected[..2],
+                "{name}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_care_table_narrows_that_of_a_pla() {
+    let sandbox = Sandbox::new();
+    sandbox.write("free.pla", ".i 2\n.o 1\n11 1\n10 -\n.e\n");
+    let run = sandbox.expect(0, "synth free.pla --care 0xe --format json");
+    assert_eq!(run.json()[0]["care"], "0xc");
+    assert!(run.err.contains("no output cares about 1 of the 4"));
+}
+
+#[test]
+fn a_result_shows_its_sizes_and_reads_back_in_order() {
+    let sandbox = Sandbox::new();
+    sandbox.write("mux.txt", "f(s, p, q) = s&p | ~s&q\n");
+    sandbox.expect(0, "synth mux.txt -o result.txt");
+    assert!(sandbox.read("result.txt").contains("(3 inputs, 1 output)"));
+    for command in ["synth", "convert"] {
+        let run = sandbox.expect(0, &format!("{command} result.txt --format json"));
+        assert_eq!(
+            run.json()[0]["input_names"],
+            serde_json::json!(["s", "p", "q"])
+        );
+    }
+}
+
+#[test]
+fn repeated_errors_are_counted() {
+    let sandbox = Sandbox::new();
+    sandbox.write("list.txt", "0x8\n0xzz\n".repeat(25));
+    let run = sandbox.expect(2, "synth list.txt --format json");
+    assert_eq!((run.json().len(), run.err.lines().count()), (25, 21));
+    assert!(run.err.contains("5 more errors"), "{}", run.err);
+}
