@@ -176,7 +176,7 @@ impl<'a> Checker<'a> {
         let start = passes.work();
         while passes.work() - start < budget && miter.ands() > 0 && !self.stop.is_due() {
             let before = miter.ands();
-            miter = passes.run(&miter, Plan::Adaptive, &self.stop, &mut |_| ());
+            miter = passes.run(&miter, Plan::Adaptive, &self.stop, &|_| ());
             tracing::debug!(ands = miter.ands(), xors = miter.xors(), "shrank the miter");
             if miter.ands() == before {
                 break;

@@ -26,6 +26,7 @@
 mod checker;
 mod error;
 mod optimizer;
+mod parts;
 #[cfg(test)]
 mod properties;
 mod simulate;

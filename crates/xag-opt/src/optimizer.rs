@@ -1,13 +1,16 @@
 //! The optimizer's options, and the order of its passes.
 
 use std::fmt;
+use std::sync::atomic::AtomicBool;
 
 use xag_core::{Stop, Xag};
+use xag_search::xors::cost;
+use xag_search::{Passes, Plan};
 use xag_solvers::Batsat;
 
+use crate::parts::PartSolver;
 use crate::sweep::Sweeper;
 use crate::{Error, simulate};
-use xag_search::{Passes, Plan, xors};
 
 /// The shares of the time that are kept for the XORs, and for the last check and the caller.
 const TIDYING_SHARE: f64 = 0.06;
@@ -29,7 +32,8 @@ pub struct Progress {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum StopReason {
-    /// Nothing was gained for a long while. The same seed gives the same circuit again.
+    /// Nothing was gained for a long while. The same seed and number of threads give the same
+    /// circuit again.
     Converged,
     /// The [`Stop`] came first.
     Stopped,
@@ -50,6 +54,7 @@ pub struct Optimized {
 pub struct Optimizer<'a> {
     stop: Stop,
     seed: u64,
+    threads: Option<usize>,
     keep_and_depth: bool,
     progress: Option<Box<dyn Fn(Progress) + Send + Sync + 'a>>,
 }
@@ -59,6 +64,7 @@ impl fmt::Debug for Optimizer<'_> {
         out.debug_struct("Optimizer")
             .field("stop", &self.stop)
             .field("seed", &self.seed)
+            .field("threads", &self.threads)
             .field("keep_and_depth", &self.keep_and_depth)
             .finish_non_exhaustive()
     }
@@ -84,6 +90,13 @@ impl<'a> Optimizer<'a> {
         self
     }
 
+    /// The most threads of rayon's current pool to use. The default is all of them.
+    #[must_use]
+    pub fn with_threads(mut self, threads: usize) -> Self {
+        self.threads = Some(threads.max(1));
+        self
+    }
+
     /// With `keep`, the result's AND depth is at most that of the circuit given.
     #[must_use]
     pub fn with_keep_and_depth(mut self, keep: bool) -> Self {
@@ -102,8 +115,7 @@ impl<'a> Optimizer<'a> {
     pub fn run(&self, circuit: &Xag) -> Result<Optimized, Error> {
         let depth_limit = self.keep_and_depth.then(|| circuit.and_depth() as u32);
         let tidying_stop = self.stop_leaving(CHECKING_SHARE);
-        let mut passes = Passes::new(self.seed, depth_limit, xag_synth::table::lookup);
-        let (best, stop_reason) = self.reduce_ands(circuit.simplified(), &mut passes)?;
+        let (best, stop_reason) = self.reduce_ands(circuit.simplified(), depth_limit)?;
         let best = self.reduce_xors(best, tidying_stop.clone());
         if simulate::spot_check(circuit, &best, self.seed).is_some() {
             return Err(Error::Internal("the result computes another function"));
@@ -123,6 +135,25 @@ impl<'a> Optimizer<'a> {
         })
     }
 
+    fn threads(&self) -> usize {
+        self.threads.unwrap_or_else(rayon::current_num_threads)
+    }
+
+    fn passes(&self, depth_limit: Option<u32>) -> Passes {
+        Passes::on_threads(
+            self.threads(),
+            self.seed,
+            depth_limit,
+            xag_synth::table::lookup,
+        )
+    }
+
+    fn report(&self, pass: usize, ands: usize) {
+        if let Some(progress) = &self.progress {
+            progress(Progress { pass, ands });
+        }
+    }
+
     /// The stop, early enough to leave this share of the time.
     fn stop_leaving(&self, share: f64) -> Stop {
         let limit = self.stop.time_left().map(|left| left.mul_f64(1.0 - share));
@@ -132,37 +163,42 @@ impl<'a> Optimizer<'a> {
     fn reduce_ands(
         &self,
         mut current: Xag,
-        passes: &mut Passes,
+        depth_limit: Option<u32>,
     ) -> Result<(Xag, StopReason), Error> {
         let stop = self.stop_leaving(TIDYING_SHARE);
         let mut best = current.clone();
         let (given_ands, given_depth) = (best.ands(), best.and_depth());
-        let (mut pass, mut last_gain, mut next_sweep, mut last_tidying) = (0, 0, 0, 0);
+        let parts = PartSolver {
+            threads: self.threads(),
+            seed: self.seed,
+            depth_limit,
+            stop: &stop,
+            was_cut_short: AtomicBool::new(false),
+        };
+        self.report(1, given_ands);
+        current = parts.run(&current);
+        if current.ands() < given_ands {
+            best.clone_from(&current);
+        }
+        let mut passes = self.passes(depth_limit);
+        let (mut pass, mut last_gain, mut next_sweep) = (0, 0, 0);
         while passes.work() - last_gain < patience(best.ands(), last_gain) {
             if stop.is_due() {
                 return Ok((best, StopReason::Stopped));
             }
             pass += 1;
-            let mut report = |ands| {
-                if let Some(progress) = &self.progress {
-                    progress(Progress { pass, ands });
-                }
-            };
+            let report = |ands| self.report(pass, ands);
             report(current.ands());
             let plan = match pass {
                 1 => Plan::Quick,
                 _ => Plan::Adaptive,
             };
-            current = passes.run(&current, plan, &stop, &mut report);
+            current = passes.run(&current, plan, &stop, &report);
             if passes.work() >= next_sweep && !stop.is_due() {
                 let budget = passes.work() / 8;
                 let sweeper = Sweeper::new(&Batsat::new, &stop, self.seed ^ pass as u64, budget);
                 current = sweeper.keep_depth(self.keep_and_depth).run(&current)?;
                 next_sweep = 4 * passes.work();
-            }
-            if passes.work() - last_tidying > 20_000 * current.xors() as u64 {
-                current = xors::tidy(current, passes.random(), self.keep_and_depth, &stop);
-                last_tidying = passes.work();
             }
             tracing::debug!(
                 pass,
@@ -178,32 +214,24 @@ impl<'a> Optimizer<'a> {
                 best.clone_from(&current);
             }
         }
-        Ok((best, StopReason::Converged))
+        match parts.was_cut_short.into_inner() {
+            true => Ok((best, StopReason::Stopped)),
+            false => Ok((best, StopReason::Converged)),
+        }
     }
 
     /// No XOR is worth more AND depth.
     fn reduce_xors(&self, mut best: Xag, stop: Stop) -> Xag {
-        let mut passes = Passes::new(
-            self.seed,
-            Some(best.and_depth() as u32),
-            xag_synth::table::lookup,
-        );
+        let mut passes = self.passes(Some(best.and_depth() as u32));
         let mut idle_rounds = 0;
         while idle_rounds < 3 && !stop.is_due() {
             let before = best.xors();
-            best = xors::tidy(best, passes.random(), true, &stop);
-            if !stop.is_due() {
-                let next = passes.run(&best, Plan::FewerXors, &stop, &mut |_| ());
-                best = std::cmp::min_by_key(next, best, cost);
-            }
+            let next = passes.run(&best, Plan::FewerXors, &stop, &|_| ());
+            best = std::cmp::min_by_key(next, best, cost);
             idle_rounds += usize::from(best.xors() + before / 200 >= before);
         }
         best
     }
-}
-
-fn cost(circuit: &Xag) -> (usize, usize) {
-    (circuit.ands(), circuit.xors())
 }
 
 /// The work without a gain after which a run ends, if the last gain came after `last_gain`.

@@ -40,14 +40,15 @@ fn random_circuit(inputs: usize, gates: usize, random: &mut Rng) -> Xag {
 
 fn apply(pass: usize, xag: &Xag, keep_depth: bool, random: &mut Rng) -> Xag {
     let stop = Stop::never();
-    let mut passes = Passes::new(
+    let mut passes = Passes::on_threads(
+        1 + random.usize(..3),
         random.u64(..),
         keep_depth.then(|| xag.and_depth() as u32),
         xag_synth::table::lookup,
     );
     let plans = [Plan::Quick, Plan::Adaptive, Plan::Adaptive, Plan::FewerXors];
     match pass {
-        0..4 => passes.run(xag, plans[pass], &stop, &mut |_| ()),
+        0..4 => passes.run(xag, plans[pass], &stop, &|_| ()),
         4 => xors::tidy(xag.clone(), random, keep_depth, &stop),
         _ => {
             let sweeper = Sweeper::new(&Batsat::new, &stop, random.u64(..), u64::MAX);

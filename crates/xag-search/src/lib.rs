@@ -2,11 +2,17 @@
 //!
 //! This crate exists for `xag-synth` and `xag-opt`, which pin its exact version. Its items may
 //! change in any release, so use it through them.
+//!
+//! There is one walk for fewer ANDs, on circuits that are written as products of sums. [`AndSearch`]
+//! runs it on the whole of a circuit with few inputs, and [`Passes`] on windows of any circuit.
+//! [`xors`] takes XORs out afterwards.
 
-mod neighbourhood;
+mod and_search;
+mod bandit;
 mod network;
-mod pass;
+mod parts;
 mod patterns;
+mod products;
 mod random;
 pub mod samples;
 #[cfg(test)]
@@ -15,10 +21,9 @@ mod walk;
 mod window;
 pub mod xors;
 
-pub use pass::{Passes, Plan};
+pub use and_search::AndSearch;
+pub use parts::Parts;
 pub use patterns::Patterns;
 pub use random::Draw;
-pub use walk::AndAnnealer;
-
-/// The circuit with the fewest ANDs for a function, if a table has it.
-pub type Lookup = fn(&xag_core::TruthTable) -> Option<xag_core::AbstractXag>;
+pub use walk::Lookup;
+pub use window::{Passes, Plan};

@@ -1,14 +1,7 @@
 //! Between circuits and lists of products given by their truth tables.
 
+pub(crate) use xag_core::internal::add_all;
 use xag_core::{AbstractXag, BitVector, Function, Signal, Span, TruthTable, Xag};
-
-/// The sum of `signals`, as a chain of XORs.
-pub(crate) fn add_all(xag: &mut Xag, signals: impl IntoIterator<Item = Signal>) -> Signal {
-    signals
-        .into_iter()
-        .reduce(|a, b| xag.xor(a, b))
-        .unwrap_or(Signal::FALSE)
-}
 
 /// The sum of the inputs in `mask`.
 pub(crate) fn add_inputs(xag: &mut Xag, mask: usize) -> Signal {

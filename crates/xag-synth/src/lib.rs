@@ -18,12 +18,6 @@
 //!
 //! [`table`] looks up any function of six inputs, and [`linear`] minimises XORs in linear maps.
 
-/// What only the other xag crates need. Nothing here is promised to anyone else.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::structure::bilinear::{Bilinear, Quadratic};
-}
-
 mod assemble;
 mod bounds;
 mod completion;
@@ -31,6 +25,8 @@ mod construct;
 mod effort;
 mod exact;
 mod incumbent;
+#[doc(hidden)]
+pub mod internal;
 pub mod linear;
 mod outcome;
 mod paper;

@@ -18,6 +18,8 @@ pub(crate) struct Settings {
     pub(crate) max_depth: Option<usize>,
     pub(crate) seed: u64,
     pub(crate) threads: Option<usize>,
+    /// The nanoseconds of local search without a gain after which a run ends.
+    pub(crate) patience: Option<u64>,
     pub(crate) start: Option<Xag>,
     /// Set for the parts of a structure, which are not taken apart again.
     pub(crate) is_part: bool,

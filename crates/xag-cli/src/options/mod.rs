@@ -72,7 +72,7 @@ impl LimitOptions {
 
 #[derive(Args, Clone)]
 pub(crate) struct ThreadOptions {
-    /// The most threads to use; `optimize` and `verify` use one [default: all cores]
+    /// The most threads to use [default: all cores]
     #[arg(short, long, value_name = "N", value_parser = in_range(1..=MAX_JOBS))]
     jobs: Option<usize>,
 }

@@ -3,11 +3,13 @@
 
 mod basis;
 mod bits;
+mod sums;
 pub(crate) mod word_span;
 
 pub use crate::simplify::SharingBuilder;
 pub use basis::Basis;
 pub use bits::Bits;
+pub use sums::add_all;
 pub use word_span::WordSpan;
 
 pub use crate::affine::sbox::Matcher as SboxMatcher;

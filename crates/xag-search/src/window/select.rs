@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::neighbourhood::Neighbourhood;
+use super::neighbourhood::Neighbourhood;
 use xag_core::internal::Bits;
 
 /// The leaves may exceed their limit by so many for a while, since later gates can take some away.

@@ -2,9 +2,9 @@
 
 use xag_core::{Gate, Signal};
 
-use super::{Step, Timing, Window};
-use crate::neighbourhood::Neighbourhood;
+use super::neighbourhood::Neighbourhood;
 use crate::network::Network;
+use crate::products::{Product, Products, Timing};
 use xag_core::internal::{Basis, Bits};
 
 /// Where a window came from. The neighbourhood leaves `64 * M` of its terms free for new steps.
@@ -13,6 +13,8 @@ pub(crate) struct Site<'a, const N: usize, const M: usize> {
     chosen: Bits<N>,
     /// What each term of the window stood for in the neighbourhood.
     origins: Vec<Bits<N>>,
+    /// The gates as they were cut out, in the order of their terms.
+    gates: Vec<Product<M>>,
     /// The members that are read from outside, each with the outputs that make up its chosen part.
     roots: Vec<(usize, Bits<M>)>,
     pub(crate) timing: Timing,
@@ -24,7 +26,7 @@ impl<'a, const N: usize, const M: usize> Site<'a, N, M> {
         network: &Network,
         area: &'a Neighbourhood<N>,
         chosen: Bits<N>,
-    ) -> (Self, Window<M>) {
+    ) -> (Self, Products<M>) {
         let mut leaves = sparse_leaves::<N, M>(area, chosen);
         let mut gates = Vec::new();
         let mut inner_readers = vec![0; area.members.len()];
@@ -54,10 +56,10 @@ impl<'a, const N: usize, const M: usize> Site<'a, N, M> {
             let leaves: Bits<M> = leaves.ones().map(|leaf| leaf + 1).collect();
             (sum & (chosen | Bits::unit(0))).sum_of(&images) ^ leaves
         };
-        let steps = (first_step..).zip(gates).map(|(term, factors)| Step {
-            term,
-            factors: factors.map(factor),
-        });
+        let steps = (first_step..)
+            .zip(gates)
+            .map(|(term, factors)| Product::new(term, factors.map(factor)));
+        let steps: Vec<_> = steps.collect();
 
         // Early roots come first, so that no root is a sum of outputs with later deadlines.
         let node = |member: usize| &network.nodes[area.members[member].node];
@@ -86,21 +88,28 @@ impl<'a, const N: usize, const M: usize> Site<'a, N, M> {
             arrivals: leaves.members.iter().map(arrival).collect(),
             deadlines,
         };
-        let mut window = Window {
-            leaves: leaves.members.len(),
-            steps: steps.collect(),
-            outputs: outputs.members,
-            untouched: (first_step..origins.len()).collect(),
-        };
-        window.drop_unread_steps();
+        let window = Products::new(leaves.members.len(), steps.clone(), outputs.members);
         let site = Self {
             area,
             chosen,
             origins,
+            gates: steps,
             roots,
             timing,
         };
         (site, window)
+    }
+
+    /// The gates of `window` that are as they were cut out, with all that they read.
+    fn untouched(&self, window: &Products<M>) -> Bits<M> {
+        let mut same = window.affine_terms();
+        for gate in &window.gates {
+            let old = self.gates.get(gate.term() - window.leaves - 1);
+            if old.is_some_and(|old| old.factors == gate.factors) && !gate.reads().meets(!same) {
+                same.insert(gate.term());
+            }
+        }
+        same & !window.affine_terms()
     }
 
     /// Puts `window` in the place of the chosen ANDs, unless that adds more than
@@ -108,13 +117,14 @@ impl<'a, const N: usize, const M: usize> Site<'a, N, M> {
     pub(crate) fn put_back(
         &self,
         network: &mut Network,
-        window: &Window<M>,
+        window: &Products<M>,
         spare_xors: usize,
         keep_depth: bool,
     ) {
         let area = self.area;
         let (first_new, xors_before) = (network.nodes.len(), network.xors);
-        let mut dropped = self.chosen & !window.untouched.sum_of(&self.origins);
+        let untouched = self.untouched(window);
+        let mut dropped = self.chosen & !untouched.sum_of(&self.origins);
         let mut stale = vec![false; area.members.len()];
         let mut stale_xors = 0;
         let mut sums = SumBuilder::<N>::new(area.terms.len() + window.ands());
@@ -134,13 +144,13 @@ impl<'a, const N: usize, const M: usize> Site<'a, N, M> {
         }
 
         let mut images = self.origins.clone();
-        images.resize(Bits::<M>::CAPACITY, Bits::ZERO);
-        for (term, step) in (area.terms.len()..).zip(&window.steps) {
-            if !window.untouched.get(step.term) || images[step.term].meets(dropped) {
+        images.resize(window.terms, Bits::ZERO);
+        for (term, step) in (area.terms.len()..).zip(&window.gates) {
+            if !untouched.get(step.term()) || images[step.term()].meets(dropped) {
                 let [a, b] = step
                     .factors
                     .map(|sum| sums.build(network, sum.sum_of(&images)));
-                images[step.term] = Bits::unit(term);
+                images[step.term()] = Bits::unit(term);
                 sums.offer(Bits::unit(term), network.add(Gate::And(a, b)));
             }
         }
@@ -156,24 +166,13 @@ impl<'a, const N: usize, const M: usize> Site<'a, N, M> {
             replacements.push((member.node, sums.build(network, sum)));
         }
 
-        let depth = |node: usize| network.nodes[node].depth;
-        let is_late = |&(old, new): &(usize, Signal)| depth(new.node()) > depth(old);
         let refused = network.xors - xors_before > stale_xors.saturating_add(spare_xors)
-            || keep_depth && replacements.iter().any(is_late)
+            || keep_depth && !network.are_on_time(&replacements)
             || network.may_cycle(&replacements);
         if !refused {
-            replacements.iter().for_each(|&(_, new)| network.hold(new));
-            // From the top, so that stale gates are gone before their fan-ins move.
-            for &(old, new) in replacements.iter().rev() {
-                network.replace(old, new);
-            }
-            replacements
-                .iter()
-                .for_each(|&(_, new)| network.release(new));
+            network.replace_all(&replacements);
         }
-        for node in (first_new..network.nodes.len()).rev() {
-            network.remove_if_unread(node);
-        }
+        network.remove_unread_from(first_new);
     }
 }
 

@@ -52,7 +52,7 @@ impl<const W: usize> Network<W> {
         let mut network = Self {
             first_gate,
             nodes: vec![Node::default(); first_gate],
-            values: [Bits::ZERO].into_iter().chain(patterns.columns()).collect(),
+            values: [Bits::ZERO].into_iter().chain(patterns.block(0)).collect(),
             outputs: circuit.outputs().to_vec(),
             ands: 0,
             is_symbolic: patterns.is_symbolic(),

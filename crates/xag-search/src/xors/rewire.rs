@@ -1,7 +1,5 @@
 //! Rebuilds each XOR from two other nodes with the same sum, so that its old fan-ins may go.
 
-use std::collections::BinaryHeap;
-
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 use xag_core::{Gate, Signal, Stop, Xag};
@@ -11,39 +9,30 @@ use crate::network::Network;
 /// The nodes below an XOR that are tried as one of its fan-ins, and the readers of each.
 const NODES_BELOW: usize = 14;
 const READERS: usize = 5;
-/// The XORs that are multiplied out to prove that a sum is constant.
-const EXPANSION_LIMIT: usize = 400;
 const SWEEPS: usize = 3;
 
 struct Rewirer {
     network: Network,
-    /// Random for an input or an AND, and for an XOR the sum of those of its fan-ins.
     hashes: Vec<u64>,
     by_hash: FxHashMap<u64, usize>,
     keep_depth: bool,
 }
 
 pub(super) fn rewire(xag: &Xag, random: &mut Rng, keep_depth: bool, stop: &Stop) -> Xag {
+    let network = Network::new(xag);
+    let hashes = network.linear_hashes(random);
     let mut this = Rewirer {
-        network: Network::new(xag),
-        hashes: vec![0],
-        by_hash: FxHashMap::default(),
+        by_hash: (1..xag.nodes()).rev().map(|it| (hashes[it], it)).collect(),
+        network,
+        hashes,
         keep_depth,
     };
-    for node in 1..xag.nodes() {
-        let hash = match this.xor_fanins(node) {
-            Some([a, b]) => this.hashes[a.node()] ^ this.hashes[b.node()],
-            None => random.u64(..),
-        };
-        this.hashes.push(hash);
-        this.by_hash.entry(hash).or_insert(node);
-    }
     for _ in 0..SWEEPS {
         for node in 0..this.network.nodes.len() {
             if node % 64 == 0 && stop.is_due() {
                 break;
             }
-            if this.xor_fanins(node).is_some() && !this.reuse(node, random) {
+            if this.network.xor_fanins(node).is_some() && !this.reuse(node, random) {
                 this.regroup(node, random);
             }
         }
@@ -52,11 +41,6 @@ pub(super) fn rewire(xag: &Xag, random: &mut Rng, keep_depth: bool, stop: &Stop)
 }
 
 impl Rewirer {
-    fn xor_fanins(&self, node: usize) -> Option<[Signal; 2]> {
-        let gate = self.network.nodes[node].gate;
-        gate.filter(|gate| !gate.is_and()).map(Gate::fanins)
-    }
-
     fn is_live(&self, node: usize) -> bool {
         self.network.nodes[node].readers > 0
     }
@@ -86,7 +70,8 @@ impl Rewirer {
         let mut next = 0;
         while next < near.len() && near.len() < NODES_BELOW {
             near.extend(
-                self.xor_fanins(near[next])
+                self.network
+                    .xor_fanins(near[next])
                     .into_iter()
                     .flatten()
                     .map(Signal::node),
@@ -110,8 +95,9 @@ impl Rewirer {
             let is_new = !fanins.contains(&first) || !fanins.contains(&second);
             (usable(second) && (first == 0 || usable(first)) && is_new).then_some([first, second])
         };
-        let is_shared =
-            |node: usize| self.network.nodes[node].readers > 1 || self.xor_fanins(node).is_none();
+        let is_shared = |node: usize| {
+            self.network.nodes[node].readers > 1 || self.network.xor_fanins(node).is_none()
+        };
         let sharing = |pair: &[usize; 2]| pair.iter().filter(|&&node| is_shared(node)).count();
         let found = partner(0).or_else(|| {
             near.iter()
@@ -121,7 +107,7 @@ impl Rewirer {
         let Some([first, second]) = found else {
             return false;
         };
-        let Some(inverted) = self.constant_sum([node, first, second]) else {
+        let Some(inverted) = self.network.constant_sum([node, first, second]) else {
             return false;
         };
         let mut new = Signal::new(second, inverted);
@@ -133,10 +119,10 @@ impl Rewirer {
 
     /// Turns `(a + b) + c` into `(a + c) + b`, which costs nothing and offers others a new sum.
     fn regroup(&mut self, node: usize, random: &mut Rng) -> Option<()> {
-        let mut outer = self.xor_fanins(node)?;
+        let mut outer = self.network.xor_fanins(node)?;
         random.shuffle(&mut outer);
         let [inner, c] = outer;
-        let mut pair = self.xor_fanins(inner.node())?;
+        let mut pair = self.network.xor_fanins(inner.node())?;
         random.shuffle(&mut pair);
         if self.network.nodes[inner.node()].readers == 1 {
             let partial = self.add_xor(pair[0], c);
@@ -152,26 +138,5 @@ impl Rewirer {
             }
         }
         Some(())
-    }
-
-    /// The sum of `nodes`, if multiplying out their XORs shows that it is a constant.
-    fn constant_sum(&self, nodes: [usize; 3]) -> Option<bool> {
-        let key = |node: usize| (self.network.nodes[node].level, node);
-        let mut terms = BinaryHeap::from(nodes.map(key));
-        let mut constant = false;
-        for _ in 0..EXPANSION_LIMIT {
-            let Some(top @ (_, 1..)) = terms.pop() else {
-                return Some(constant);
-            };
-            if terms.peek() == Some(&top) {
-                terms.pop();
-                continue;
-            }
-            for fanin in self.xor_fanins(top.1)? {
-                constant ^= fanin.is_inverted();
-                terms.push(key(fanin.node()));
-            }
-        }
-        None
     }
 }

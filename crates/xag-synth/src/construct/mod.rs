@@ -7,6 +7,8 @@ mod symmetric;
 
 use xag_core::{Function, Stop, TruthTable, Xag};
 
+pub(crate) use monomials::paired_expansion;
+
 use crate::assemble::{assemble, products_of};
 
 /// Dropping the ANDs that are sums of others takes about this many word operations at most.
@@ -27,7 +29,7 @@ pub(crate) fn circuit(
     let is_minimum =
         |circuit: &Xag| tables.len() == 1 && fits(circuit) && circuit.ands() < tables[0].degree();
     if !structured.as_ref().is_some_and(is_minimum) {
-        candidates.push(monomials::paired_expansion(tables, max_depth));
+        candidates.push(paired_expansion(tables, max_depth));
     }
     candidates.extend(structured);
     if max_depth.is_some() && !candidates.iter().any(fits) {

@@ -74,7 +74,7 @@ pub(super) fn balanced(tables: &[TruthTable]) -> Xag {
 /// Writes each output as a sum of monomials in the high inputs times functions of the low ones, and
 /// takes two summands with one AND: `mg + nh = (m + h)(n + g) + mn + gh`. The last two are sums of
 /// monomials that all outputs share.
-pub(super) fn paired_expansion(tables: &[TruthTable], max_depth: Option<usize>) -> Xag {
+pub(crate) fn paired_expansion(tables: &[TruthTable], max_depth: Option<usize>) -> Xag {
     let inputs = tables[0].inputs();
     let cost = |low: &usize| {
         let widest = (*low).max(inputs - low);

@@ -1,29 +1,32 @@
 //! One worker's local search for the upper bound.
 
 use xag_core::{Function, Stop};
+use xag_search::AndSearch;
 
 use super::regrow::{self, Regrow};
 use crate::incumbent::Incumbent;
 use crate::settings::Settings;
-use xag_search::AndAnnealer;
+use crate::table;
 
-const MAX_ROWS: usize = 1024;
 /// From this gap between the bounds on, no exact engine will close it, and circuits matter most.
 const WIDE_GAP: usize = 4;
-/// Some seconds of work.
-const PATIENCE: u64 = 8_000_000_000;
 const SHARE_AT_WIDE_GAP: u64 = 4;
+/// A walk that lags behind the best circuit is given up after this much work without a gain.
+const LAGGING_PATIENCE: u64 = 2_000_000_000;
+/// An engine's units of work in one nanosecond of the walk.
+const WORK_PER_NANOSECOND: u64 = 2;
 
 pub(super) struct LocalSearch {
     seed: u64,
     max_depth: Option<usize>,
-    /// The walk, and the ANDs of its best circuit.
-    walk: Option<(AndAnnealer, usize)>,
-    unspent_work: u64,
+    uses_table: bool,
+    walk: Option<AndSearch>,
     work_without_gain: u64,
     regrow: Option<Box<dyn Regrow>>,
     /// Negative while an attempt that ran long is being paid off.
     regrow_credit: i64,
+    /// The fewest ANDs that any worker had, and this one's work since it saw that.
+    record: (usize, u64),
 }
 
 impl LocalSearch {
@@ -37,19 +40,18 @@ impl LocalSearch {
         Self {
             seed,
             max_depth: settings.max_depth,
+            uses_table: settings.uses_table(),
             walk: None,
-            unspent_work: 0,
             work_without_gain: 0,
             regrow,
             regrow_credit: 0,
+            record: (usize::MAX, 0),
         }
     }
 
-    pub(super) fn applies_to(function: &Function) -> bool {
-        function
-            .care()
-            .map_or(1 << function.inputs(), xag_core::TruthTable::count_ones)
-            <= MAX_ROWS
+    /// Roughly the nanoseconds of this search since the best circuit last improved.
+    pub(super) fn stalled_for(&self) -> u64 {
+        self.record.1 / WORK_PER_NANOSECOND
     }
 
     /// Searches for about as long as `work` took, or until a circuit has `target` ANDs.
@@ -57,16 +59,14 @@ impl LocalSearch {
         &mut self,
         function: &Function,
         incumbent: &Incumbent,
-        work: u64,
+        mut work: u64,
         target: usize,
         stop: &Stop,
     ) {
-        let mut work = work
-            * if incumbent.best_ands() >= target + WIDE_GAP {
-                SHARE_AT_WIDE_GAP
-            } else {
-                1
-            };
+        if incumbent.best_ands() >= target + WIDE_GAP {
+            work *= SHARE_AT_WIDE_GAP;
+        }
+        self.record.1 += work;
         work /= if self.regrow.is_some() { 2 } else { 1 };
         self.walk(function, incumbent, work, target, stop);
         if let Some(regrow) = &mut self.regrow {
@@ -79,6 +79,10 @@ impl LocalSearch {
                     .for_each(|circuit| incumbent.offer(circuit));
             }
         }
+        self.record = match incumbent.best_ands() {
+            ands if ands < self.record.0 => (ands, 0),
+            _ => self.record,
+        };
     }
 
     fn walk(
@@ -89,30 +93,30 @@ impl LocalSearch {
         target: usize,
         stop: &Stop,
     ) {
-        let best = incumbent.best_ands();
         // A walk that lags may be on its way to a structure that regrowing has lost.
-        let is_stuck = self.work_without_gain > PATIENCE
-            && self.walk.as_ref().is_some_and(|&(_, own)| own > best);
-        if self.walk.is_none() || is_stuck {
+        let lags = |walk: &AndSearch| walk.ands() > incumbent.best_ands();
+        let is_stuck = self.work_without_gain > LAGGING_PATIENCE;
+        if self.walk.as_ref().is_none_or(|walk| is_stuck && lags(walk)) {
             self.seed = self.seed.wrapping_add(1);
-            let annealer = AndAnnealer::new(function, &incumbent.best(), self.max_depth, self.seed);
-            (self.walk, self.work_without_gain) = (annealer.map(|annealer| (annealer, best)), 0);
+            let lookup = if self.uses_table {
+                table::lookup
+            } else {
+                |_: &_| None
+            };
+            let (start, care) = (incumbent.best(), function.care());
+            self.walk = AndSearch::new(&start, care, self.max_depth, self.seed, lookup);
+            self.work_without_gain = 0;
         }
-        let Some((annealer, own)) = &mut self.walk else {
+        let Some(walk) = &mut self.walk else {
             return;
         };
-        self.unspent_work += work;
+        let before = walk.ands();
         self.work_without_gain += work;
-        let words = function.outputs()[0].words().len().min(MAX_ROWS / 64);
-        let work_per_step = (20 * words * (*own + function.inputs()).pow(2)) as u64;
-        let steps = self.unspent_work / work_per_step;
-        if steps > 0 {
-            self.unspent_work %= work_per_step;
-            annealer.run(steps, target, stop);
-            let circuit = annealer.best();
-            if circuit.ands() < *own {
-                (*own, self.work_without_gain) = (circuit.ands(), 0);
-                incumbent.offer(circuit);
+        walk.run(work / WORK_PER_NANOSECOND, target, stop);
+        if walk.ands() < before {
+            self.work_without_gain = 0;
+            if walk.ands() < incumbent.best_ands() {
+                incumbent.offer(walk.best());
             }
         }
     }

@@ -85,7 +85,8 @@ impl<'a> Scheduler<'a> {
             }
             Err(Halt::Failed(error)) => return Err(error.into()),
             Err(Halt::GaveUp) => tracing::warn!(ands, "the SAT solver gave up"),
-            Err(Halt::Stopped | Halt::TooLarge) => {}
+            Err(Halt::TooLarge) => self.workers.search_locally(ands),
+            Err(Halt::Stopped) => {}
         }
         Ok(None)
     }

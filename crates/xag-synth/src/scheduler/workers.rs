@@ -14,6 +14,8 @@ use crate::settings::Settings;
 
 /// Work between two pauses. One unit is about one operation on a word.
 const QUANTUM: u64 = 400_000;
+/// With no proof to wait for, a search ends after so many nanoseconds without a gain.
+const PATIENCE_ALONE: u64 = 20_000_000_000;
 
 /// The calling thread and whichever threads of rayon's pool are idle, for one function.
 pub(super) struct Workers<'a> {
@@ -55,6 +57,17 @@ impl<'a> Workers<'a> {
         }
     }
 
+    /// Local search alone, for a question that no exact engine can hold.
+    pub(super) fn search_locally(&self, target: usize) {
+        let _stopped = self.until(target).run(Shard::WHOLE, |worker, _| {
+            worker.patience.get_or_insert(PATIENCE_ALONE);
+            while worker.shares_time() {
+                worker.spend(QUANTUM)?;
+            }
+            Err(Halt::Stopped)
+        });
+    }
+
     fn local_searches(&self) -> MutexGuard<'_, LocalSearches> {
         (self.local_searches.lock()).unwrap_or_else(PoisonError::into_inner)
     }
@@ -74,6 +87,8 @@ pub(super) struct Worker<'a> {
     workers: &'a Workers<'a>,
     stop: Stop,
     target: usize,
+    /// The nanoseconds of local search without a gain after which it gives up.
+    patience: Option<u64>,
     work: u64,
     local_search: Option<LocalSearch>,
 }
@@ -93,7 +108,9 @@ impl Worker<'_> {
                     &self.stop,
                 );
         }
-        if self.stop.is_due() || workers.incumbent.best_ands() <= self.target {
+        let stalled_for = self.local_search.as_ref().map(LocalSearch::stalled_for);
+        let is_stalled = self.patience.is_some() && stalled_for > self.patience;
+        if is_stalled || self.stop.is_due() || workers.incumbent.best_ands() <= self.target {
             Err(Halt::Stopped)
         } else {
             Ok(())
@@ -118,7 +135,6 @@ impl Monitor for Worker<'_> {
 
     fn shares_time(&self) -> bool {
         self.workers.settings.engine() == Engine::Auto
-            && LocalSearch::applies_to(self.workers.function)
     }
 }
 
@@ -154,6 +170,7 @@ impl<'a> Executor for Parallel<'a> {
                 workers: self.workers,
                 stop: stop.clone(),
                 target: self.target,
+                patience: self.workers.settings.patience,
                 work: 0,
                 local_search: None,
             };

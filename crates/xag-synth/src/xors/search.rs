@@ -6,7 +6,7 @@ use xag_core::{Function, Stop, Xag};
 use super::linear_parts::greedy_linear_parts;
 use crate::effort::Effort;
 use xag_search::xors::{Tournament, XorAnnealer, cost};
-use xag_search::{AndAnnealer, Patterns};
+use xag_search::{AndSearch, Patterns};
 
 /// The work of a quick search. Tiny circuits get fewer steps, this many for each gate cubed, and
 /// large ones more, this many for each gate.
@@ -24,8 +24,6 @@ const MAX_BEST_WORK: usize = 50_000_000;
 /// The steps that the trial gets for each gate, and a structure's first round for each gate squared.
 const TRIAL_STEPS: usize = 50;
 const FIRST_STEPS: usize = 5;
-/// The steps for each AND that lead from one structure to the next.
-const SHUFFLE_STEPS: usize = 80;
 
 /// The best circuit found from `starts`, of which the first is the cheapest.
 pub(super) fn search(
@@ -63,9 +61,11 @@ pub(super) fn search(
         .take(tournament.entrants() / 2)
         .map(|other| tidied(other, &mut rng, stop))
         .collect();
-    if let Some(mut walk) = AndAnnealer::new(function, &first, max_depth, rng.u64(..)) {
+    if let Some(mut walk) =
+        AndSearch::new(&first, function.care(), max_depth, rng.u64(..), |_| None)
+    {
         while field.len() + 1 < tournament.entrants() && !stop.is_due() {
-            walk.run((SHUFFLE_STEPS * first.ands()) as u64, 0, stop);
+            walk.wander(stop);
             field.push(tidied(&walk.best(), &mut rng, stop));
         }
     }

@@ -1,10 +1,14 @@
 //! A circuit that is changed in place.
 
+mod sums;
+
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 use xag_core::{Gate, Signal, Stop, Xag};
+
+use crate::products::Timing;
 
 /// The room between the first levels of a gate and its fan-in. New gates fit in there, so a
 /// replacement seldom moves the gates above it.
@@ -12,6 +16,15 @@ const LEVEL_GAP: u64 = 64;
 /// A search for a cycle that visits more nodes than this assumes that there is one.
 const CYCLE_SEARCH_LIMIT: usize = 4096;
 const QUICK_TO_SIMPLIFY: usize = 200_000;
+
+/// A large circuit is not simplified once `stop` is due, to end in time.
+pub(crate) fn simplified_in_time(xag: Xag, stop: &Stop) -> Xag {
+    if xag.nodes() > QUICK_TO_SIMPLIFY && stop.is_due() {
+        xag
+    } else {
+        xag.simplified()
+    }
+}
 
 #[derive(Clone, Default)]
 pub(crate) struct Node {
@@ -56,11 +69,15 @@ impl Network {
         network
     }
 
-    /// Makes each gate of a fresh network as late as an AND depth of `limit` allows.
-    pub(crate) fn postpone(&mut self, limit: u32) {
+    /// Makes each gate of a fresh network as late as the deadlines of the outputs allow.
+    pub(crate) fn postpone(&mut self, timing: &Timing) {
         let gates = 1 + self.inputs..self.nodes.len();
         for node in gates.clone() {
-            self.nodes[node].depth = limit;
+            self.nodes[node].depth = u32::MAX;
+        }
+        for (output, &deadline) in self.outputs.iter().zip(&timing.deadlines) {
+            let depth = &mut self.nodes[output.node()].depth;
+            *depth = deadline.min(*depth);
         }
         for node in gates.rev() {
             let Node { gate, depth, .. } = self.nodes[node];
@@ -68,6 +85,9 @@ impl Network {
             for fanin in self.fanins(node) {
                 self.nodes[fanin].depth = self.nodes[fanin].depth.min(needed);
             }
+        }
+        for (input, &arrival) in self.nodes[1..].iter_mut().zip(&timing.arrivals) {
+            input.depth = arrival;
         }
     }
 
@@ -86,6 +106,20 @@ impl Network {
     pub(crate) fn fanins(&self, node: usize) -> impl Iterator<Item = usize> + use<> {
         let gate = self.nodes[node].gate;
         gate.into_iter().flat_map(Gate::fanins).map(Signal::node)
+    }
+
+    /// The live gates that read `node`, once for each fan-in.
+    pub(crate) fn readers(&self, node: usize) -> impl Iterator<Item = usize> {
+        let fanouts = self.nodes[node].fanouts.iter().map(|&it| it as usize);
+        fanouts.filter(|&fanout| self.nodes[fanout].gate.is_some())
+    }
+
+    /// What has taken the place of `signal`.
+    pub(crate) fn resolved(&self, mut signal: Signal) -> Signal {
+        while let Some(successor) = self.nodes[signal.node()].successor {
+            signal = successor.invert_if(signal.is_inverted());
+        }
+        signal
     }
 
     pub(crate) fn is_and(&self, node: usize) -> bool {
@@ -145,6 +179,30 @@ impl Network {
             }
             next = pending.pop();
         }
+    }
+
+    /// Removes the gates from `first` on that nothing reads.
+    pub(crate) fn remove_unread_from(&mut self, first: usize) {
+        for node in (first..self.nodes.len()).rev() {
+            self.remove_if_unread(node);
+        }
+    }
+
+    /// Whether no replacement is later than the node that it replaces.
+    pub(crate) fn are_on_time(&self, replacements: &[(usize, Signal)]) -> bool {
+        let depth = |node: usize| self.nodes[node].depth;
+        let is_on_time = |&(old, new): &(usize, Signal)| depth(new.node()) <= depth(old);
+        replacements.iter().all(is_on_time)
+    }
+
+    /// Makes these replacements, which are in topological order and close no cycle.
+    pub(crate) fn replace_all(&mut self, replacements: &[(usize, Signal)]) {
+        replacements.iter().for_each(|&(_, new)| self.hold(new));
+        // From the top, so that stale gates are gone before their fan-ins move.
+        for &(old, new) in replacements.iter().rev() {
+            self.replace(old, new);
+        }
+        replacements.iter().for_each(|&(_, new)| self.release(new));
     }
 
     /// Whether making some of these replacements could close a cycle.
@@ -229,14 +287,9 @@ impl Network {
         }
     }
 
-    /// The circuit as it is now. A large one is not simplified once `stop` is due, to end in time.
+    /// The circuit as it is now.
     pub(crate) fn finish(self, stop: &Stop) -> Xag {
-        let xag = self.to_xag();
-        if xag.nodes() > QUICK_TO_SIMPLIFY && stop.is_due() {
-            xag
-        } else {
-            xag.simplified()
-        }
+        simplified_in_time(self.to_xag(), stop)
     }
 
     /// The live gates, in depth-first order from the outputs.
@@ -248,10 +301,7 @@ impl Network {
             (images[node], copied[node]) = (Signal::new(node, false), true);
         }
         let mut pending = Vec::new();
-        for &(mut output) in &self.outputs {
-            while let Some(successor) = self.nodes[output.node()].successor {
-                output = successor.invert_if(output.is_inverted());
-            }
+        for output in self.outputs.iter().map(|&output| self.resolved(output)) {
             pending.push(output.node());
             while let Some(&node) = pending.last() {
                 if let Some(missing) = self.fanins(node).find(|&fanin| !copied[fanin]) {

@@ -99,10 +99,10 @@ pub(crate) enum Mark {
     Opened,
 }
 
-/// The nodes nearest to the gate `centre` that make up at most `limit` terms.
+/// The nodes nearest to the gates `centres` that make up at most `limit` terms.
 pub(crate) fn around(
     network: &Network,
-    centre: usize,
+    centres: &[usize],
     limit: usize,
     marks: &mut Vec<Mark>,
     random: &mut Rng,
@@ -111,7 +111,7 @@ pub(crate) fn around(
     marks.resize(network.nodes.len(), Mark::Outside);
     let entry = |distance: u32, node: u32| Reverse(u64::from(distance) << 32 | u64::from(node));
     let mut queue = BinaryHeap::with_capacity(8 * limit);
-    queue.push(entry(0, centre as u32));
+    queue.extend(centres.iter().map(|&centre| entry(0, centre as u32)));
     let climb = random.u32(6..20);
     let mut terms = 1;
     while let Some(Reverse(nearest)) = queue.pop() {

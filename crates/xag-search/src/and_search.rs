@@ -1,0 +1,253 @@
+//! The search for fewer ANDs in a circuit of up to 16 inputs: walks on the whole of it, and windows.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+use xag_core::{AbstractXag, Stop, TruthTable, Xag};
+
+use crate::bandit::Bandit;
+use crate::patterns::Patterns;
+use crate::products::{Products, Timing};
+use crate::walk::Lookup;
+use crate::walk::{Cost, Style, Walk};
+use crate::window::{Passes, Plan};
+
+const LEAST_SHARE: f64 = 0.25;
+/// A smaller circuit is no larger than a window.
+const MIN_ANDS_FOR_WINDOWS: usize = 12;
+/// The terms that a walk needs for new gates.
+const SPARE_TERMS: usize = 3;
+
+/// One way to spend a stretch of work.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Method {
+    /// Quick moves that keep the gates apart from one another.
+    Loosen,
+    Flip,
+    /// Thorough moves that also regroup chains of gates.
+    Regroup,
+    Windows,
+}
+
+const METHODS: [Method; 4] = [
+    Method::Loosen,
+    Method::Flip,
+    Method::Regroup,
+    Method::Windows,
+];
+
+const LOOSENING: Style = Style {
+    cost: Cost::Wires,
+    temperature: 1.67,
+    selectors: 1,
+    keep_factor_percent: 70,
+    regroup_percent: 0,
+    climb_percent: 10,
+    climbs_per_gate: true,
+    max_excess: 2,
+};
+
+const REGROUPING: Style = Style {
+    cost: Cost::Length,
+    temperature: 3.0,
+    selectors: 8,
+    keep_factor_percent: 10,
+    regroup_percent: 75,
+    climb_percent: 10,
+    climbs_per_gate: false,
+    max_excess: 2,
+};
+
+/// The steps for each gate in one stretch of a method.
+const FLIPS_PER_GATE: usize = 2000;
+const LOOSENINGS_PER_GATE: usize = 80;
+const REGROUPINGS_PER_GATE: usize = 20;
+const MAX_FLIP_EXCESS: usize = 2;
+/// The shares of the work while no method gains.
+const LOOSEN_WEIGHT: f64 = 1.0;
+const FLIP_WEIGHT: f64 = 1.0;
+const REGROUP_WEIGHT: f64 = 1.0;
+const WINDOWS_WEIGHT: f64 = 0.3;
+
+/// A resumable local search for circuits with few ANDs. It pays no heed to XORs.
+pub struct AndSearch {
+    patterns: Arc<Patterns>,
+    max_depth: Option<u32>,
+    state: State,
+    passes: Option<Box<Passes>>,
+    lookup: Lookup,
+    bandit: Bandit,
+    rng: Rng,
+    /// Negative while a stretch that ran long is being paid off.
+    credit: i64,
+}
+
+enum State {
+    Walking(Box<dyn AnyWalk>),
+    /// Too large for a walk on the whole.
+    Large(Xag, usize),
+}
+
+impl AndSearch {
+    /// Starts from `start`, and keeps its outputs on the rows of `care`, or on all. Declines when no
+    /// row matters, beyond 16 inputs, and when `start` is deeper than `max_depth`.
+    pub fn new(
+        start: &Xag,
+        care: Option<&TruthTable>,
+        max_depth: Option<usize>,
+        seed: u64,
+        lookup: Lookup,
+    ) -> Option<Self> {
+        if start.inputs() > xag_core::MAX_INPUTS
+            || care.is_some_and(TruthTable::is_zero)
+            || max_depth.is_some_and(|limit| start.and_depth() > limit)
+        {
+            return None;
+        }
+        let mut search = Self {
+            patterns: Patterns::shuffled(start.inputs(), care),
+            max_depth: max_depth.map(|limit| limit.min(start.ands()) as u32),
+            state: State::Large(Xag::default(), 0),
+            passes: None,
+            lookup,
+            bandit: Bandit::new(METHODS.len(), LEAST_SHARE),
+            rng: Rng::with_seed(seed),
+            credit: 0,
+        };
+        search.go_on_from(start);
+        Some(search)
+    }
+
+    /// The ANDs of the best circuit.
+    pub fn ands(&self) -> usize {
+        match &self.state {
+            State::Walking(walk) => walk.ands(),
+            State::Large(_, ands) => *ands,
+        }
+    }
+
+    /// The latest of the circuits with the fewest ANDs, with inverters only at the outputs.
+    pub fn best(&self) -> Xag {
+        match &self.state {
+            State::Walking(walk) => walk.best(),
+            State::Large(xag, _) => xag.with_inverters_at_outputs(),
+        }
+    }
+
+    /// Searches for about `work` nanoseconds, which are counted and not timed. Returns early once the
+    /// best circuit has at most `target` ANDs, or `stop` is due.
+    pub fn run(&mut self, work: u64, target: usize, stop: &Stop) {
+        self.credit = self.credit.saturating_add_unsigned(work);
+        while self.credit > 0 && self.ands() > target && !stop.is_due() {
+            let ands = self.ands();
+            let index = self.bandit.next(|index| self.weight(METHODS[index]));
+            let work = match (&mut self.state, METHODS[index]) {
+                (State::Large(..), _) | (_, Method::Windows) => self.run_windows(stop),
+                (State::Walking(walk), method) => walk.run(method, target, stop),
+            };
+            self.bandit.record(index, ands - self.ands(), work);
+            self.credit -= work as i64;
+            if matches!(&self.state, State::Walking(walk) if walk.is_too_wide()) {
+                self.go_on_from(&self.best());
+            }
+        }
+        self.credit = self.credit.min(0);
+    }
+
+    /// Moves on to another circuit with as many ANDs, by a few moves for each.
+    pub fn wander(&mut self, stop: &Stop) {
+        if let State::Walking(walk) = &mut self.state {
+            walk.run(Method::Loosen, 0, stop);
+        }
+    }
+
+    fn weight(&self, method: Method) -> f64 {
+        match (&self.state, method) {
+            (State::Large(..), Method::Windows) => 1.0,
+            (State::Large(..), _) => 0.0,
+            (_, Method::Loosen) => LOOSEN_WEIGHT,
+            (_, Method::Flip) => FLIP_WEIGHT,
+            (_, Method::Regroup) => REGROUP_WEIGHT,
+            (_, Method::Windows) if self.ands() < MIN_ANDS_FOR_WINDOWS => 0.0,
+            (_, Method::Windows) => WINDOWS_WEIGHT,
+        }
+    }
+
+    fn run_windows(&mut self, stop: &Stop) -> u64 {
+        let best = match &mut self.state {
+            State::Walking(walk) => walk.best(),
+            State::Large(xag, _) => std::mem::take(xag),
+        };
+        let new_passes = || Box::new(Passes::new(self.rng.u64(..), self.max_depth, self.lookup));
+        let passes = self.passes.get_or_insert_with(new_passes);
+        let start = passes.work();
+        let next = passes.run(&best, Plan::Adaptive, stop, &|_| ());
+        let work = passes.work() - start;
+        // The walk has learnt which rows matter, and keeps them unless there is a gain.
+        if next.ands() < self.ands() || matches!(self.state, State::Large(..)) {
+            self.go_on_from(&next);
+        }
+        work + 1000
+    }
+
+    /// Chooses the narrowest sums and tables that hold `circuit`.
+    fn go_on_from(&mut self, circuit: &Xag) {
+        let terms = 1 + circuit.inputs() + circuit.ands() + SPARE_TERMS;
+        self.state = match (terms.div_ceil(64), self.patterns.rows().div_ceil(64)) {
+            (1, 1) => self.walking::<1, 1>(circuit),
+            (1, _) => self.walking::<1, 4>(circuit),
+            (2, ..=4) => self.walking::<2, 4>(circuit),
+            (2, _) => self.walking::<2, 16>(circuit),
+            (..=4, _) => self.walking::<4, 16>(circuit),
+            (..=8, _) => self.walking::<8, 16>(circuit),
+            (..=16, _) => self.walking::<16, 16>(circuit),
+            _ => State::Large(circuit.clone(), circuit.ands()),
+        };
+    }
+
+    fn walking<const M: usize, const W: usize>(&mut self, circuit: &Xag) -> State {
+        let timing = self.max_depth.map(|limit| Timing::of_depth(circuit, limit));
+        let start = Products::of(&AbstractXag::from(circuit));
+        let patterns = Arc::clone(&self.patterns);
+        let walk = Walk::<M, W>::new(start, patterns, timing, self.rng.u64(..));
+        State::Walking(Box::new(walk))
+    }
+}
+
+/// Hides the widths of a walk.
+trait AnyWalk: Send {
+    fn ands(&self) -> usize;
+    fn best(&self) -> Xag;
+    /// Whether sums of half the width would do by now.
+    fn is_too_wide(&self) -> bool;
+    /// One stretch of a method. Returns its work.
+    fn run(&mut self, method: Method, target: usize, stop: &Stop) -> u64;
+}
+
+impl<const M: usize, const W: usize> AnyWalk for Walk<M, W> {
+    fn ands(&self) -> usize {
+        self.best().ands()
+    }
+
+    fn best(&self) -> Xag {
+        self.best().to_xag()
+    }
+
+    fn is_too_wide(&self) -> bool {
+        M > 1 && 1 + self.best().leaves + self.ands() + SPARE_TERMS <= 32 * M
+    }
+
+    fn run(&mut self, method: Method, target: usize, stop: &Stop) -> u64 {
+        let (start, ands) = (self.work(), self.ands());
+        // A large circuit has dearer steps, so it gets fewer of them for each gate.
+        let size = ands / M + 1;
+        match method {
+            Method::Flip => self.flip(FLIPS_PER_GATE * size, MAX_FLIP_EXCESS, target, stop),
+            Method::Regroup => {
+                self.resubstitute(REGROUPINGS_PER_GATE * size, &REGROUPING, target, stop)
+            }
+            _ => self.resubstitute(LOOSENINGS_PER_GATE * size, &LOOSENING, target, stop),
+        }
+        self.work() - start + 1
+    }
+}

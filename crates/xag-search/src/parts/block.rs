@@ -1,0 +1,207 @@
+//! All gates that depend on a few leaves alone, and what the rest of the circuit needs of them.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashMap;
+use xag_core::internal::add_all;
+use xag_core::{BitVector, Signal, Span, TruthTable, Xag};
+
+use crate::network::Network;
+
+/// The XORs above a block that are followed to see which sums of its roots they need.
+const XORS_FOLLOWED: usize = 1000;
+
+/// A node that is a sum of leaves, though its gates do not show that.
+#[derive(Clone)]
+pub(super) struct Relation {
+    pub(super) signal: Signal,
+    /// The numbers of the leaves.
+    pub(super) leaves: Vec<usize>,
+}
+
+pub(super) struct Block {
+    /// Its gates, with the leaves as inputs and no outputs.
+    gates: Xag,
+    /// The signal in `gates` of each node.
+    images: FxHashMap<usize, Signal>,
+    /// The nodes that are ANDs or lie above one, in topological order.
+    pub(super) nonlinear: Vec<usize>,
+    pub(super) ands: usize,
+}
+
+/// What a block must compute.
+pub(super) struct Outputs {
+    /// The nodes that are read from outside, with their tables.
+    pub(super) roots: Vec<(usize, BitVector)>,
+    /// Sums of roots that, with the leaves, give all that the readers need. That may be much less
+    /// than the roots, where the block's last XORs are merged with a linear layer.
+    pub(super) needed: Vec<(BitVector, BitVector)>,
+}
+
+/// The span of the constant 1 and the leaves, which are generators 0 and 1 on.
+pub(super) fn affine_span(leaves: usize) -> Span {
+    let mut span = Span::new();
+    span.push((&!&TruthTable::zero(leaves)).into());
+    (0..leaves).for_each(|leaf| _ = span.push((&TruthTable::variable(leaves, leaf)).into()));
+    span
+}
+
+/// The table of each output of a circuit with few inputs.
+pub(super) fn tables_of(xag: &Xag) -> Vec<BitVector> {
+    let tables = xag.truth_tables().expect("a block has few leaves");
+    tables.iter().map(BitVector::from).collect()
+}
+
+impl Block {
+    pub(super) fn above(network: &Network, leaves: &[Signal], relations: &[Relation]) -> Self {
+        let mut gates = Xag::new(leaves.len());
+        let mut images = FxHashMap::default();
+        let mut pending = Vec::new();
+        let inputs: Vec<Signal> = (0..leaves.len()).map(|leaf| gates.input(leaf)).collect();
+        let sums = relations.iter().map(|relation| {
+            let terms = relation.leaves.iter().map(|&leaf| inputs[leaf]);
+            (relation.signal, add_all(&mut gates, terms))
+        });
+        for (signal, image) in leaves.iter().copied().zip(inputs.clone()).chain(sums) {
+            images.insert(signal.node(), image.invert_if(signal.is_inverted()));
+            pending.push(signal.node());
+        }
+        let mut is_nonlinear = vec![false; gates.nodes()];
+        let mut nonlinear = Vec::new();
+        while let Some(node) = pending.pop() {
+            for reader in network.readers(node) {
+                let Some(gate) = network.nodes[reader].gate else {
+                    continue;
+                };
+                let image = |fanin: Signal| {
+                    let image = images.get(&fanin.node())?;
+                    Some(image.invert_if(fanin.is_inverted()))
+                };
+                if let [Some(a), Some(b)] = gate.fanins().map(image)
+                    && !images.contains_key(&reader)
+                {
+                    let image = if gate.is_and() {
+                        gates.and(a, b)
+                    } else {
+                        gates.xor(a, b)
+                    };
+                    images.insert(reader, image);
+                    pending.push(reader);
+                    is_nonlinear
+                        .push(gate.is_and() || is_nonlinear[a.node()] || is_nonlinear[b.node()]);
+                    nonlinear.extend(is_nonlinear[image.node()].then_some(reader));
+                }
+            }
+        }
+        Self {
+            ands: gates.ands(),
+            gates,
+            images,
+            nonlinear,
+        }
+    }
+
+    /// The nodes above an AND of the block that something else reads.
+    pub(super) fn roots(&self, network: &Network) -> Vec<usize> {
+        let is_root = |&node: &usize| {
+            let inner = network
+                .readers(node)
+                .filter(|reader| self.images.contains_key(reader));
+            inner.count() < network.nodes[node].readers as usize
+        };
+        let mut roots: Vec<usize> = self.nonlinear.iter().copied().filter(is_root).collect();
+        roots.sort_unstable();
+        roots
+    }
+
+    /// The block as a circuit whose outputs are these sums of `roots`.
+    pub(super) fn circuit(&self, roots: &[usize], sums: impl Iterator<Item = BitVector>) -> Xag {
+        let mut circuit = self.gates.clone();
+        for sum in sums {
+            let output = add_all(
+                &mut circuit,
+                sum.ones().map(|root| self.images[&roots[root]]),
+            );
+            circuit.add_output(output);
+        }
+        circuit.simplified()
+    }
+
+    pub(super) fn outputs(&self, network: &Network) -> Outputs {
+        let roots = self.roots(network);
+        let units = || (0..roots.len()).map(BitVector::unit);
+        let tables = tables_of(&self.circuit(&roots, units()));
+        let with_table = |sum: BitVector| {
+            let mut table = BitVector::new();
+            sum.ones().for_each(|root| table ^= &tables[root]);
+            (sum, table)
+        };
+        let sums: Vec<_> = self.sums_read(network, &roots).map(with_table).collect();
+        let [mut read, mut chosen] = [(); 2].map(|()| affine_span(self.gates.inputs()));
+        sums.iter()
+            .for_each(|(_, table)| _ = read.push(table.clone()));
+        // Whole roots come first: they are the outputs that the block's designer had in mind.
+        let whole = units().map(with_table);
+        let mut needed: Vec<_> = whole
+            .filter(|(_, table)| read.express(table).is_some())
+            .collect();
+        needed.extend(sums);
+        needed.retain(|(_, table)| chosen.push(table.clone()));
+        Outputs {
+            roots: roots.into_iter().zip(tables).collect(),
+            needed,
+        }
+    }
+
+    /// A basis of the sums of `roots` that reach an AND or an output through the XORs outside.
+    fn sums_read(&self, network: &Network, roots: &[usize]) -> impl Iterator<Item = BitVector> {
+        let key = |node: usize| Reverse((network.nodes[node].level, node));
+        let mut pending: BinaryHeap<_> = roots.iter().map(|&root| key(root)).collect();
+        let units = (0..roots.len()).map(BitVector::unit);
+        let mut sums: FxHashMap<usize, BitVector> = roots.iter().copied().zip(units).collect();
+        let (mut span, mut basis) = (Span::new(), Vec::new());
+        let mut followed = 0;
+        while let Some(Reverse((_, node))) = pending.pop() {
+            let sum = sums.remove(&node).unwrap_or_default();
+            let mut passed_on = 0;
+            for reader in network.readers(node) {
+                if self.images.contains_key(&reader) {
+                    passed_on += 1;
+                } else if !network.is_and(reader) && followed < XORS_FOLLOWED {
+                    (passed_on, followed) = (passed_on + 1, followed + 1);
+                    *sums.entry(reader).or_insert_with(|| {
+                        pending.push(key(reader));
+                        BitVector::new()
+                    }) ^= &sum;
+                }
+            }
+            if passed_on < network.nodes[node].readers && span.push(sum.clone()) {
+                basis.push(sum);
+            }
+        }
+        basis.into_iter()
+    }
+
+    /// Whether it is certain that none of `nodes` depends on an AND of the block.
+    pub(super) fn is_above(&self, network: &Network, nodes: impl Iterator<Item = usize>) -> bool {
+        let level = |node: usize| network.nodes[node].level;
+        let floor = self
+            .nonlinear
+            .iter()
+            .map(|&node| level(node))
+            .min()
+            .unwrap_or(0);
+        let mut is_inside: FxHashMap<usize, bool> =
+            self.nonlinear.iter().map(|&node| (node, true)).collect();
+        let mut pending: Vec<usize> = nodes.collect();
+        while let Some(node) = pending.pop() {
+            match is_inside.insert(node, false) {
+                Some(true) => return false,
+                None if level(node) > floor => pending.extend(network.fanins(node)),
+                _ => {}
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,138 @@
+//! Finds the leaves of blocks with many ANDs.
+
+use fastrand::Rng;
+use rustc_hash::FxHashMap;
+use xag_core::internal::{Basis, Bits};
+use xag_core::{Signal, Stop};
+
+use super::block::{Block, Relation};
+use super::cuts::cuts_below;
+use crate::network::Network;
+use crate::random::Draw;
+
+const MAX_LEAVES: usize = 12;
+/// Behind a linear layer a cut has more nodes than independent ones.
+const MAX_CUT_WIDTH: usize = 24;
+/// A block has at least so many ANDs for each leaf, and so many in all. Windows do for the others.
+const MIN_ANDS_PER_LEAF: usize = 3;
+const MIN_ANDS: usize = 16;
+/// What one more leaf must multiply the ANDs of a block by.
+const GROWTH_PER_LEAF: f64 = 1.3;
+/// The gates that are tried in any circuit. Each block that is found pays for more, by its ANDs.
+const FIRST_TRIES: usize = 200;
+const ANDS_PER_TRY: usize = 8;
+const MAX_TRIES_PER_BLOCK: usize = 16;
+
+pub(super) struct Candidate {
+    pub(super) leaves: Vec<Signal>,
+    pub(super) relations: Vec<Relation>,
+    pub(super) block: Block,
+    score: f64,
+}
+
+/// Blocks that share no AND.
+pub(super) fn find(network: &Network, rng: &mut Rng, stop: &Stop) -> Vec<Candidate> {
+    let finder = Finder::new(network, rng);
+    let nodes = 0..network.nodes.len();
+    let mut gates: Vec<usize> = nodes.filter(|&node| network.is_and(node)).collect();
+    rng.mix(&mut gates);
+    let (mut found, mut tries) = (Vec::new(), FIRST_TRIES);
+    let mut is_taken = vec![false; network.nodes.len()];
+    for gate in gates {
+        if is_taken[gate] {
+            continue;
+        }
+        if tries == 0 || stop.is_due() {
+            break;
+        }
+        tries -= 1;
+        if let Some(candidate) = finder.best_around(gate) {
+            let nodes = candidate.block.nonlinear.iter();
+            nodes.for_each(|&node| is_taken[node] = true);
+            tries += (candidate.block.ands / ANDS_PER_TRY).min(MAX_TRIES_PER_BLOCK);
+            found.push(candidate);
+        }
+    }
+    found.sort_by(|a, b| b.score.total_cmp(&a.score));
+    is_taken.fill(false);
+    found.retain(|candidate| {
+        let mut nodes = candidate.block.nonlinear.iter();
+        let is_free = nodes.clone().all(|&node| !is_taken[node]);
+        is_free && nodes.all(|&node| !std::mem::replace(&mut is_taken[node], true))
+    });
+    found
+}
+
+struct Finder<'a> {
+    network: &'a Network,
+    hashes: Vec<u64>,
+    by_hash: FxHashMap<u64, usize>,
+}
+
+impl<'a> Finder<'a> {
+    fn new(network: &'a Network, rng: &mut Rng) -> Self {
+        let hashes = network.linear_hashes(rng);
+        let live = (1..hashes.len())
+            .rev()
+            .filter(|&node| network.nodes[node].readers > 0);
+        Self {
+            by_hash: live.map(|node| (hashes[node], node)).collect(),
+            network,
+            hashes,
+        }
+    }
+
+    fn best_around(&self, gate: usize) -> Option<Candidate> {
+        let cuts = cuts_below(self.network, gate, MAX_CUT_WIDTH);
+        let candidates = cuts.into_iter().filter_map(|cut| self.above(cut));
+        let best = candidates.max_by(|a, b| a.score.total_cmp(&b.score))?;
+        let leaves = best.leaves.iter().map(|leaf| leaf.node());
+        // Each independent output takes an AND in any circuit.
+        let is_promising = || 2 * best.block.outputs(self.network).needed.len() <= best.block.ands;
+        (best.block.is_above(self.network, leaves) && is_promising()).then_some(best)
+    }
+
+    fn above(&self, mut cut: Vec<usize>) -> Option<Candidate> {
+        cut.sort_unstable();
+        let mut basis = Basis::<1, 1>::default();
+        let mut leaves = Vec::new();
+        for &node in &cut {
+            basis.coordinates(Bits([self.hashes[node]]));
+            leaves.extend((basis.members.len() > leaves.len()).then_some(node));
+        }
+        if !(3..=MAX_LEAVES).contains(&leaves.len()) {
+            return None;
+        }
+        let relations = self.relations(&leaves);
+        let leaves: Vec<Signal> = leaves
+            .iter()
+            .map(|&leaf| Signal::new(leaf, false))
+            .collect();
+        let block = Block::above(self.network, &leaves, &relations);
+        let is_dense = block.ands >= MIN_ANDS.max(MIN_ANDS_PER_LEAF * leaves.len());
+        is_dense.then(|| Candidate {
+            score: block.ands as f64 / GROWTH_PER_LEAF.powi(leaves.len() as i32),
+            leaves,
+            relations,
+            block,
+        })
+    }
+
+    /// The other nodes that are sums of `leaves`. Hashes find them, and multiplying out proves them.
+    fn relations(&self, leaves: &[usize]) -> Vec<Relation> {
+        let mut hash = 0;
+        let relation = |step: usize| {
+            hash ^= self.hashes[leaves[step.trailing_zeros() as usize]];
+            let node = *self.by_hash.get(&hash)?;
+            let gray_code = step ^ step >> 1;
+            let summands: Vec<usize> = Bits([gray_code as u64]).ones().collect();
+            let nodes = summands.iter().map(|&leaf| leaves[leaf]).chain([node]);
+            let inverted = self.network.constant_sum(nodes)?;
+            (!leaves.contains(&node)).then_some(Relation {
+                signal: Signal::new(node, inverted),
+                leaves: summands,
+            })
+        };
+        (1..1 << leaves.len()).filter_map(relation).collect()
+    }
+}

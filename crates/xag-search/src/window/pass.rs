@@ -1,0 +1,152 @@
+//! Passes over a circuit, on any number of threads.
+//!
+//! Each thread gets the same counted work and regions of its own, so the result depends on the seed
+//! and the number of threads, and not on their speed.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+use xag_core::{Stop, Xag};
+
+use super::regions::{self, Region};
+use super::shapes::Plan;
+use super::worker::{Task, Worker};
+use crate::network::simplified_in_time;
+use crate::products::Timing;
+use crate::random::Draw;
+use crate::walk::Lookup;
+use crate::xors;
+
+/// A smaller region would be mostly border. Threads that are left over try the same regions with
+/// other seeds, and the best result counts.
+const MIN_REGION_ANDS: usize = 150;
+/// The work of a pass for each AND, and the least part of the run so far that it takes.
+const WORK_PER_AND: u64 = 60_000;
+const PASSES_PER_DOUBLING: u64 = 32;
+/// The work for each XOR between two rounds of tidying.
+const WORK_PER_TIDYING: u64 = 20_000;
+
+/// Takes ANDs out of a circuit by windows, and learns from pass to pass which shapes pay.
+pub struct Passes {
+    workers: Vec<Worker>,
+    depth_limit: Option<u32>,
+    last_tidying: u64,
+}
+
+impl Passes {
+    /// For one thread. No pass makes a circuit deeper than `depth_limit`, which it keeps to already.
+    pub fn new(seed: u64, depth_limit: Option<u32>, lookup: Lookup) -> Self {
+        Self::on_threads(1, seed, depth_limit, lookup)
+    }
+
+    /// For `threads` threads of rayon's current pool.
+    pub fn on_threads(threads: usize, seed: u64, depth_limit: Option<u32>, lookup: Lookup) -> Self {
+        let worker = |index: usize| Worker::new(seed.wrapping_add((index as u64) << 32), lookup);
+        Self {
+            workers: (0..threads.max(1)).map(worker).collect(),
+            depth_limit,
+            last_tidying: 0,
+        }
+    }
+
+    /// Roughly the nanoseconds that the passes took, counted so that a seed always gives the same run.
+    pub fn work(&self) -> u64 {
+        self.workers.iter().map(|it| it.work).max().unwrap_or(0)
+    }
+
+    /// One pass. It tells `report` how many ANDs are left whenever that falls.
+    pub fn run(
+        &mut self,
+        xag: &Xag,
+        plan: Plan,
+        stop: &Stop,
+        report: &(dyn Fn(usize) + Sync),
+    ) -> Xag {
+        let (ands, threads, start) = (xag.ands(), self.workers.len(), self.work());
+        let shares = (ands / MIN_REGION_ANDS).clamp(1, threads);
+        let budget = (WORK_PER_AND * (ands / shares) as u64).max(start / PASSES_PER_DOUBLING);
+        let tidies = plan == Plan::FewerXors
+            || (start - self.last_tidying) * shares as u64 > WORK_PER_TIDYING * xag.xors() as u64;
+        if tidies {
+            self.last_tidying = start;
+        }
+        let mut regions = self.regions(xag, shares);
+        let left = AtomicUsize::new(ands);
+        let count = |gain: usize| report(left.fetch_sub(gain, Ordering::Relaxed) - gain);
+        let run = |(index, worker): (usize, &mut Worker)| {
+            let task = Task {
+                plan,
+                work_per_and: start * shares as u64 / ands.max(1) as u64,
+                stop,
+                report: if index < shares { &count } else { &|_| () },
+            };
+            let own = || (index % shares..regions.len()).step_by(shares);
+            let own_ands: usize = own().map(|place| regions[place].xag.ands()).sum();
+            worker.work = start;
+            let improve = |place: usize| {
+                let region = &regions[place];
+                let budget = budget / own_ands.max(1) as u64 * region.xag.ands() as u64;
+                (place, improved(worker, region, tidies, budget, task))
+            };
+            own().map(improve).collect::<Vec<_>>()
+        };
+        let results: Vec<_> = match threads {
+            1 => self.workers.iter_mut().enumerate().map(run).collect(),
+            _ => self.workers.par_iter_mut().enumerate().map(run).collect(),
+        };
+        for (index, results) in results.into_iter().enumerate() {
+            for (place, result) in results {
+                if index < shares || xors::cost(&result) < xors::cost(&regions[place].xag) {
+                    regions[place].xag = result;
+                }
+            }
+        }
+        let joined = regions::join(xag, &regions);
+        match regions.len() {
+            1 => joined,
+            _ => simplified_in_time(joined, stop),
+        }
+    }
+
+    /// Regions for so many threads. The borders lie elsewhere in each pass, so the first thread has
+    /// both the first region and the last.
+    fn regions(&mut self, xag: &Xag, shares: usize) -> Vec<Region> {
+        let rng = &mut self.workers[0].rng;
+        let mut ends = Vec::new();
+        let mut lateness = 1.0;
+        if shares > 1 {
+            let nodes = (1 + xag.inputs()..).zip(xag.gates());
+            let ands: Vec<usize> = nodes.filter(|it| it.1.is_and()).map(|it| it.0).collect();
+            let first = rng.below(ands.len() / shares);
+            ends.extend((0..shares).map(|share| ands[first + share * (ands.len() / shares)]));
+            lateness = rng.f32();
+        }
+        ends.push(xag.nodes());
+        let schedule = self
+            .depth_limit
+            .map(|limit| regions::schedule(xag, limit, lateness));
+        regions::cut(xag, &ends, schedule.as_deref())
+    }
+}
+
+/// The region after one sweep of windows, or in an adaptive pass as many as `budget` pays for.
+fn improved(worker: &mut Worker, region: &Region, tidies: bool, budget: u64, task: Task) -> Xag {
+    let timing: Option<&Timing> = region.timing.as_ref();
+    let mut xag = region.xag.clone();
+    if tidies {
+        worker.work += 1500 * xag.xors() as u64;
+        let tidied = xors::tidy(xag.clone(), &mut worker.rng, timing.is_some(), task.stop);
+        // Tidying knows the depth within the region, but not when its inputs arrive.
+        if timing.is_none_or(|timing| regions::is_on_time(&tidied, timing)) {
+            xag = tidied;
+        }
+    }
+    if task.plan != Plan::Adaptive {
+        return worker.sweep(&xag, timing, u64::MAX, task);
+    }
+    let end = worker.work + budget;
+    while worker.work < end && xag.ands() > 0 && !task.stop.is_due() {
+        xag = worker.sweep(&xag, timing, end, task);
+    }
+    xag
+}

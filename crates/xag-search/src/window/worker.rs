@@ -1,0 +1,224 @@
+//! One thread's share of a pass: windows around the ANDs of a region.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+use xag_core::internal::Bits;
+use xag_core::{Stop, Xag};
+
+use super::neighbourhood::{self, Mark, Neighbourhood};
+use super::select::select;
+use super::shapes::{MAX_TABLE_LEAVES, Plan, SHAPES, Shape, Start};
+use super::site::Site;
+use crate::bandit::Bandit;
+use crate::network::Network;
+use crate::patterns::Patterns;
+use crate::products::{Products, Timing};
+use crate::random::Draw;
+use crate::walk::{Lookup, Style};
+use crate::walk::{Rewriter, Walk};
+
+/// The XORs that a window may add for each AND that it takes away. Long sums hinder the search, so
+/// the price starts low, and rises by one whenever each AND has had so much work.
+const XORS_PER_AND: usize = 6;
+const WORK_PER_RISE: u64 = 1_000_000;
+/// With the whole circuit in view long sums hide nothing, so that walk is warmer.
+const WHOLE_CIRCUIT_HEAT: f32 = 4.0;
+/// A circuit with more XORs is never taken as one window.
+const WHOLE_CIRCUIT_XORS: usize = 30_000;
+/// The work for each AND before the largest windows are tried.
+const LARGE_WINDOW_DELAY: u64 = 2_000_000;
+const LEAST_SHARE: f64 = 0.05;
+const WORK_PER_LOOKUP: u64 = 20_000;
+/// An AND that has been in so many windows of a pass gets none of its own.
+const MAX_VISITS: u8 = 3;
+
+/// What a worker is to do in a region.
+#[derive(Clone, Copy)]
+pub(super) struct Task<'a> {
+    pub(super) plan: Plan,
+    /// The work that each AND of the circuit has had so far.
+    pub(super) work_per_and: u64,
+    pub(super) stop: &'a Stop,
+    /// Hears of each gain in ANDs.
+    pub(super) report: &'a (dyn Fn(usize) + Sync),
+}
+
+/// The state that lasts from pass to pass.
+pub(super) struct Worker {
+    pub(super) rng: Rng,
+    /// Roughly the nanoseconds spent, counted so that a seed always gives the same run.
+    pub(super) work: u64,
+    bandit: Bandit,
+    rewriter: Rewriter,
+    marks: Vec<Mark>,
+}
+
+impl Worker {
+    pub(super) fn new(seed: u64, lookup: Lookup) -> Self {
+        Self {
+            rng: Rng::with_seed(seed),
+            work: 0,
+            bandit: Bandit::new(SHAPES.len(), LEAST_SHARE),
+            rewriter: Rewriter::new(lookup),
+            marks: Vec::new(),
+        }
+    }
+
+    /// Visits each AND in turn, until the work reaches `end`.
+    pub(super) fn sweep(
+        &mut self,
+        xag: &Xag,
+        timing: Option<&Timing>,
+        end: u64,
+        task: Task,
+    ) -> Xag {
+        let mut network = Network::new(xag);
+        timing.inspect(|timing| network.postpone(timing));
+        self.work += 150 * xag.nodes() as u64;
+        let mut visits = vec![0u8; xag.nodes()];
+        let (first_gate, gates) = (1 + xag.inputs(), xag.gates().len());
+        // A pass that is cut short must not always miss the same gates.
+        let start = first_gate + self.rng.below(gates) * usize::from(end < u64::MAX);
+        for centre in (start..xag.nodes()).chain(first_gate..start) {
+            if network.is_and(centre) && visits[centre] < MAX_VISITS {
+                if self.work >= end || task.stop.is_due() {
+                    break;
+                }
+                let index = self.next_shape(task);
+                let (ands, work) = (network.ands, self.work);
+                let place = (centre, &mut visits[..]);
+                match SHAPES[index] {
+                    shape if shape.is_large() => {
+                        self.visit::<16, 8>(&mut network, place, shape, timing.is_some(), task)
+                    }
+                    shape if shape.leaves > MAX_TABLE_LEAVES => {
+                        self.visit::<4, 2>(&mut network, place, shape, timing.is_some(), task)
+                    }
+                    shape => self.visit::<4, 1>(&mut network, place, shape, timing.is_some(), task),
+                }
+                let gain = ands - network.ands;
+                if task.plan == Plan::Adaptive {
+                    self.bandit.record(index, gain, self.work - work);
+                }
+                if gain > 0 {
+                    (task.report)(gain);
+                }
+            }
+            network.hasten(centre);
+        }
+        network.finish(task.stop)
+    }
+
+    fn next_shape(&mut self, task: Task) -> usize {
+        let is_open =
+            |index: usize| task.work_per_and > LARGE_WINDOW_DELAY || !SHAPES[index].is_large();
+        match task.plan {
+            Plan::Quick => 0,
+            Plan::FewerXors => self.rng.below(2),
+            Plan::Adaptive => self
+                .bandit
+                .next(|index| f64::from(u8::from(is_open(index)))),
+        }
+    }
+
+    fn visit<const N: usize, const M: usize>(
+        &mut self,
+        network: &mut Network,
+        (centre, visits): (usize, &mut [u8]),
+        mut shape: Shape,
+        keep_depth: bool,
+        task: Task,
+    ) {
+        let fits_whole = network.inputs <= shape.leaves
+            && network.ands <= shape.ands
+            && network.xors <= WHOLE_CIRCUIT_XORS;
+        let (marks, rng) = (&mut self.marks, &mut self.rng);
+        let reached = match fits_whole {
+            true => neighbourhood::everything(network),
+            false => neighbourhood::around(network, &[centre], shape.terms, marks, rng),
+        };
+        let area = Neighbourhood::<N>::new(network, reached);
+        let chosen: Bits<N> = match fits_whole {
+            true => (1..area.terms.len())
+                .filter(|&term| network.is_and(area.terms[term]))
+                .collect(),
+            false => select(&area, centre, shape.leaves, shape.ands, rng),
+        };
+        self.work += ((300 + 20 * N) * area.members.len()) as u64;
+        for term in chosen.ones() {
+            if let Some(count) = visits.get_mut(area.terms[term]) {
+                *count = count.saturating_add(1);
+            }
+        }
+        let (site, window) = Site::<N, M>::cut(network, &area, chosen);
+        let is_free = fits_whole && shape.is_large();
+        if is_free {
+            shape.heat = WHOLE_CIRCUIT_HEAT;
+        }
+        let timing = keep_depth.then(|| site.timing.clone());
+        let is_exact = shape.start == Start::Rebuilt;
+        let better = match window.leaves {
+            _ if M > 2 => self.walk::<M, 16>(window, shape, timing, task.stop),
+            _ if M == 2 => self.walk::<M, 4>(window, shape, timing, task.stop),
+            ..=6 => self.walk::<M, 1>(window, shape, timing, task.stop),
+            9.. if is_exact => self.walk::<M, 16>(window, shape, timing, task.stop),
+            _ => self.walk::<M, 4>(window, shape, timing, task.stop),
+        };
+        if let Some(better) = better {
+            let price = XORS_PER_AND + (task.work_per_and / WORK_PER_RISE) as usize;
+            let spare_xors = match is_free {
+                true => usize::MAX,
+                false => price * (chosen.count_ones() - better.ands()),
+            };
+            site.put_back(network, &better, spare_xors, keep_depth);
+            self.work += 100 * area.members.len() as u64;
+        }
+    }
+
+    /// A window with no more ANDs and the same outputs.
+    fn walk<const M: usize, const W: usize>(
+        &mut self,
+        window: Products<M>,
+        shape: Shape,
+        timing: Option<Timing>,
+        stop: &Stop,
+    ) -> Option<Products<M>> {
+        let (ands, leaves) = (window.ands(), window.leaves);
+        let patterns = match leaves {
+            ..=MAX_TABLE_LEAVES => Patterns::shuffled(leaves, None),
+            _ => Arc::new(Patterns::random(leaves, &mut self.rng)),
+        };
+        let mut walk = Walk::<M, W>::new(window, patterns, timing, self.rng.u64(..));
+        let start = match shape.start {
+            Start::AsItIs => None,
+            Start::Rewritten => self.rewriter.rewrite(walk.best()),
+            Start::Rebuilt => walk.rebuilt(stop),
+        };
+        let mut found = None;
+        if shape.start == Start::AsItIs || start.is_some_and(|start| walk.jump_to(&start)) {
+            let (style, size) = (shape.style(), walk.best().ands());
+            let moves = shape.moves_per_and * usize::from(leaves <= MAX_TABLE_LEAVES);
+            if shape.flips_per_and > 0 {
+                walk.flip(shape.flips_per_and * size, 2, 0, stop);
+                walk.return_to_best();
+            }
+            let descent = Style {
+                max_excess: 0,
+                ..style
+            };
+            walk.resubstitute(moves.min(2) * size, &descent, 0, stop);
+            // A fresh start that stays far above the old window is given up.
+            if walk.best().ands() <= ands + 1 + ands / 8 {
+                walk.resubstitute(moves.saturating_sub(2) * size, &style, 0, stop);
+            }
+            if walk.best().ands() <= ands {
+                let is_right = walk.best_is_right();
+                debug_assert!(is_right, "a move changed the function of a window");
+                found = is_right.then(|| walk.best().clone());
+            }
+        }
+        self.work += walk.work() + WORK_PER_LOOKUP * std::mem::take(&mut self.rewriter.lookups);
+        found
+    }
+}

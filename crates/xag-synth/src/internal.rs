@@ -1,0 +1,63 @@
+//! What only `xag-opt` needs. It pins this crate's exact version, and nothing here is promised to
+//! anyone else.
+
+use xag_core::{Function, Stop, Xag};
+use xag_search::AndSearch;
+
+use crate::settings::Settings;
+pub use crate::structure::bilinear::{Bilinear, Quadratic};
+use crate::{construct, pipeline, table};
+
+/// The result of [`improve`].
+pub struct Improved {
+    /// The same function, with no more ANDs.
+    pub circuit: Xag,
+    /// Whether it is proved that no circuit within the depth limit has fewer.
+    pub is_optimal: bool,
+}
+
+/// Searches on one thread from `start`, which has at most 16 inputs and keeps to `max_depth`, until
+/// about `patience` nanoseconds of counted work bring no gain.
+pub fn improve(
+    start: &Xag,
+    max_depth: Option<usize>,
+    seed: u64,
+    patience: u64,
+    stop: &Stop,
+) -> Improved {
+    let tables = start.truth_tables().unwrap_or_default();
+    let settings = Settings {
+        max_depth,
+        seed,
+        threads: Some(1),
+        patience: Some(patience),
+        start: Some(start.clone()),
+        ..Settings::default()
+    };
+    if let Ok(function) = Function::new(tables.clone())
+        && let Ok(synthesis) = pipeline::minimise(&settings, &function, stop)
+    {
+        return Improved {
+            is_optimal: synthesis.is_optimal(),
+            circuit: synthesis.circuit,
+        };
+    }
+    // A table in a large circuit can have more outputs than a function may.
+    let expansion = (!tables.is_empty()).then(|| construct::paired_expansion(&tables, max_depth));
+    let fits = |circuit: &Xag| max_depth.is_none_or(|limit| circuit.and_depth() <= limit);
+    let smaller = expansion.filter(|circuit| fits(circuit) && circuit.ands() < start.ands());
+    let mut circuit = smaller.unwrap_or_else(|| start.clone());
+    if let Some(mut search) = AndSearch::new(&circuit, None, max_depth, seed, table::lookup) {
+        loop {
+            search.run(patience, 0, stop);
+            if search.ands() >= circuit.ands() {
+                break;
+            }
+            circuit = search.best();
+        }
+    }
+    Improved {
+        circuit,
+        is_optimal: false,
+    }
+}
