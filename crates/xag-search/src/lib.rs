@@ -9,6 +9,7 @@
 
 mod and_search;
 mod bandit;
+pub mod linear;
 mod network;
 mod parts;
 mod patterns;

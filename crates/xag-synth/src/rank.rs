@@ -52,22 +52,21 @@ fn staggered(needs: impl DoubleEndedIterator<Item = usize>) -> usize {
 
 /// The rising degrees of a basis in which no sum cancels the terms of highest degree.
 fn degrees_of_a_basis(outputs: &[TruthTable]) -> Vec<usize> {
-    let mut basis: Vec<(usize, TruthTable)> = Vec::new();
-    for output in outputs {
-        let mut terms = output.anf();
-        for (leading, member) in &basis {
-            if terms.get(*leading) {
-                terms ^= member;
-            }
+    let polynomials: Vec<TruthTable> = outputs.iter().map(TruthTable::anf).collect();
+    let inputs = outputs[0].inputs();
+    let mut degrees = Vec::new();
+    for degree in (2..=inputs).rev() {
+        let high = TruthTable::from_fn(inputs, |term| term.count_ones() as usize >= degree);
+        let mut span = Span::new();
+        for terms in &polynomials {
+            span.push((&(terms & &high)).into());
         }
-        let leading = terms.ones().max_by_key(|term| term.count_ones());
-        basis.push((leading.expect("the outputs are independent"), terms));
+        degrees.resize(span.rank(), degree);
+        if degrees.len() == outputs.len() {
+            break;
+        }
     }
-    let mut degrees: Vec<usize> = basis
-        .iter()
-        .map(|(leading, _)| leading.count_ones() as usize)
-        .collect();
-    degrees.sort_unstable();
+    degrees.reverse();
     degrees
 }
 

@@ -1,6 +1,7 @@
 //! The linear forms on which the nonlinear part of a function depends.
 
 use super::{Transform, WORD_INPUTS};
+use crate::internal::{Bits, Echelon};
 use crate::{Error, TruthTable};
 
 /// The fewest linear forms, as masks of inputs, such that every table is a function of them plus
@@ -8,10 +9,9 @@ use crate::{Error, TruthTable};
 ///
 /// The forms rise by their lowest input, and that input is in no other form.
 pub fn essential_forms(tables: &[TruthTable]) -> Vec<usize> {
-    let lowest = |form: usize| form & form.wrapping_neg();
-    let mut forms: Vec<usize> = Vec::new();
+    let mut forms = Echelon::default();
     for table in tables {
-        if forms.len() == table.inputs() {
+        if forms.rank() == table.inputs() {
             break;
         }
         // The spectrum lies in one coset of exactly the space that is sought.
@@ -19,27 +19,13 @@ pub fn essential_forms(tables: &[TruthTable]) -> Vec<usize> {
         let mut support = (0..spectrum.len()).filter(|&form| spectrum[form] != 0);
         let first = support.next().unwrap_or(0);
         for other in support {
-            let reduce = |rest: usize, form: &usize| {
-                if rest & lowest(*form) == 0 {
-                    rest
-                } else {
-                    rest ^ form
-                }
-            };
-            let new = forms.iter().fold(first ^ other, reduce);
-            if new != 0 {
-                forms
-                    .iter_mut()
-                    .for_each(|form| *form = reduce(*form, &new));
-                forms.push(new);
-                if forms.len() == table.inputs() {
-                    break;
-                }
+            if forms.insert(Bits([(first ^ other) as u64])) && forms.rank() == table.inputs() {
+                break;
             }
         }
     }
-    forms.sort_unstable_by_key(|&form| lowest(form));
-    forms
+    let forms = forms.into_reduced_basis();
+    forms.iter().map(|form| form.0[0] as usize).collect()
 }
 
 /// A transformation after which `function` depends only on its first six inputs.

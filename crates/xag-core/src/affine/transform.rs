@@ -1,5 +1,6 @@
 //! Affine transformations of functions and circuits.
 
+use crate::internal::{Bits, inverse};
 use crate::{AbstractXag, BitVector, Error, MAX_INPUTS, TruthTable};
 
 type Matrix = [u16; MAX_INPUTS];
@@ -34,20 +35,9 @@ fn transposed(vectors: &Matrix, size: usize) -> Matrix {
     })
 }
 
-fn inverted_matrix(mut columns: Matrix, size: usize) -> Option<Matrix> {
-    let mut inverse = matrix(size, |index| 1 << index);
-    for bit in 0..size {
-        let pivot = (bit..size).find(|&column| columns[column] >> bit & 1 == 1)?;
-        columns.swap(bit, pivot);
-        inverse.swap(bit, pivot);
-        for column in 0..size {
-            if column != bit && columns[column] >> bit & 1 == 1 {
-                columns[column] ^= columns[bit];
-                inverse[column] ^= inverse[bit];
-            }
-        }
-    }
-    Some(inverse)
+fn inverted_matrix(columns: Matrix, size: usize) -> Option<Matrix> {
+    let inverse = inverse(&columns.map(|column| Bits([column.into()]))[..size])?;
+    Some(matrix(size, |index| inverse[index].0[0] as usize))
 }
 
 impl Transform {

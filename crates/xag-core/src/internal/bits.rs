@@ -3,6 +3,8 @@
 use std::array::from_fn;
 use std::ops::{BitAnd, BitOr, BitOrAssign, BitXor, BitXorAssign, Not};
 
+use crate::BitVector;
+
 /// `64 * W` bits: a set of indices, a sum of terms, or the values of a node on as many rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Bits<const W: usize>(pub [u64; W]);
@@ -80,6 +82,18 @@ impl<const W: usize> Bits<W> {
         Some(64 * word + self.0[word].trailing_zeros() as usize)
     }
 
+    /// Only the first 1, or 0 if there is none, without a branch.
+    #[inline]
+    #[must_use]
+    pub fn only_lowest(self) -> Self {
+        let mut is_open = u64::MAX;
+        Self(self.0.map(|word| {
+            let lowest = word & word.wrapping_neg() & is_open;
+            is_open &= u64::from(word == 0).wrapping_neg();
+            lowest
+        }))
+    }
+
     /// The index of the last 1.
     #[inline]
     pub fn highest(&self) -> Option<usize> {
@@ -151,6 +165,12 @@ impl<const W: usize> Not for Bits<W> {
     #[inline]
     fn not(self) -> Self {
         self ^ Self::ONES
+    }
+}
+
+impl<const W: usize> From<Bits<W>> for BitVector {
+    fn from(bits: Bits<W>) -> Self {
+        Self::from_words(&bits.0)
     }
 }
 

@@ -28,7 +28,7 @@ const DETOUR_STEPS: usize = 100;
 
 /// Anneals circuits gate by gate, keeping their outputs on given patterns.
 #[derive(Clone, Copy)]
-pub struct XorAnnealer<'a> {
+pub(crate) struct XorAnnealer<'a> {
     patterns: &'a Patterns,
     stop: &'a Stop,
     max_depth: Option<usize>,
@@ -37,7 +37,7 @@ pub struct XorAnnealer<'a> {
 
 impl<'a> XorAnnealer<'a> {
     /// With no limit on depth.
-    pub fn new(patterns: &'a Patterns, stop: &'a Stop) -> Self {
+    pub(crate) fn new(patterns: &'a Patterns, stop: &'a Stop) -> Self {
         Self {
             patterns,
             stop,
@@ -47,24 +47,24 @@ impl<'a> XorAnnealer<'a> {
     }
 
     /// A limit on AND depth, which the starts keep to.
-    pub fn max_depth(self, max_depth: Option<usize>) -> Self {
+    pub(crate) fn max_depth(self, max_depth: Option<usize>) -> Self {
         Self { max_depth, ..self }
     }
 
     /// A number of gates at which to end early.
-    pub fn min_gates(self, min_gates: usize) -> Self {
+    pub(crate) fn min_gates(self, min_gates: usize) -> Self {
         Self { min_gates, ..self }
     }
 
     /// Whether more steps on `circuit` would be of no use.
-    pub fn is_done(&self, circuit: &Xag) -> bool {
+    pub(crate) fn is_done(&self, circuit: &Xag) -> bool {
         circuit.nodes() > MAX_NODES
             || self.meets_bound((circuit.ands(), circuit.xors()))
             || self.stop.is_due()
     }
 
     /// The steps on `circuit` that make `work` units of work. A unit takes some tens of nanoseconds.
-    pub fn steps_for(&self, circuit: &Xag, work: usize) -> u64 {
+    pub(crate) fn steps_for(&self, circuit: &Xag, work: usize) -> u64 {
         let words = self.patterns.rows().div_ceil(64).next_power_of_two();
         (work / (circuit.nodes() + 32) / words) as u64
     }
@@ -75,7 +75,7 @@ impl<'a> XorAnnealer<'a> {
 
     /// The best circuit seen in `steps` steps from `start`: fewest ANDs, then fewest XORs. Both have
     /// inverters only at the outputs.
-    pub fn run(&self, start: &Xag, steps: u64, seed: u64) -> Xag {
+    pub(crate) fn run(&self, start: &Xag, steps: u64, seed: u64) -> Xag {
         if self.is_done(start) {
             return start.clone();
         }

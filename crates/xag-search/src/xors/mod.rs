@@ -3,14 +3,22 @@
 mod anneal;
 mod focus;
 mod gate_moves;
+mod greedy;
+mod linear_parts;
 mod network;
 mod pairs;
 mod recipe;
 mod rewire;
+mod search;
+mod share;
 mod tournament;
 
-pub use anneal::XorAnnealer;
-pub use tournament::{Tournament, cost};
+pub(crate) use anneal::XorAnnealer;
+pub(crate) use greedy::greedy_program;
+pub use linear_parts::{MAX_GREEDY_GATES, with_linear_parts};
+pub use search::search;
+pub(crate) use tournament::Tournament;
+pub use tournament::cost;
 
 use fastrand::Rng;
 use xag_core::{Stop, Xag};
@@ -19,7 +27,7 @@ use xag_core::{Stop, Xag};
 pub fn tidy(mut xag: Xag, random: &mut Rng, keep_depth: bool, stop: &Stop) -> Xag {
     // Dissolving shared XORs too gets out of a poor choice of pairs, but may end up worse.
     for readers in [1, [2, 3, u32::MAX][random.usize(..3)]] {
-        let shared = pairs::share(&xag, readers, stop);
+        let shared = share::share(&xag, readers, stop);
         if let Some(shared) = shared.filter(|shared| shared.xors() <= xag.xors()) {
             xag = shared;
         }

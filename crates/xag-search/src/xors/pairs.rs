@@ -1,183 +1,138 @@
-//! Paar's heuristic on a whole circuit: the pair of terms that most sums hold is added once.
+//! Paar's heuristic: the pair of terms that most sums hold is added once, and becomes a term.
+//!
+//! Time and memory go with the terms that the sums hold, so this serves a dense matrix as well as
+//! the many short sums of a large circuit.
 
 use std::collections::BinaryHeap;
 
-use xag_core::{Gate, Signal, Stop, Xag};
-
-/// A longer sum stays a term of the sums that read it.
-const LONGEST_SUM: usize = 256;
-/// The search gives up once it has looked at so many terms for each node of the circuit.
-const WORK_PER_NODE: usize = 600;
-const TERMS_PER_NODE: usize = 16;
-
-/// A sum of terms, which are nodes and, numbered after them, pairs.
-#[derive(Clone, Default)]
-struct Sum {
-    terms: Vec<u32>,
-    inverted: bool,
+/// Sums of numbered terms.
+pub(super) struct Sums {
+    sums: Vec<Vec<u32>>,
+    /// For each term, the sums that hold it, in rising order.
+    holders: Vec<Vec<u32>>,
+    /// How many sums held a pair when last counted, its rank among equals, and the pair.
+    queue: BinaryHeap<(u32, u32, u32, u32)>,
+    /// Zero between calls.
+    counts: Vec<u32>,
+    /// About the terms that were looked at.
+    work: usize,
 }
 
-/// Rebuilds the XORs, dissolving those that at most `readers` XORs and nothing else read.
-pub(super) fn share(xag: &Xag, readers: u32, stop: &Stop) -> Option<Xag> {
-    if stop.is_due() {
-        return None;
-    }
-    let mut sums = flatten(xag, readers, stop)?;
-    let pairs = extract_pairs(&mut sums, stop)?;
-
-    let mut result = Xag::new(xag.inputs());
-    let mut images: Vec<Signal> = (0..=xag.inputs())
-        .map(|node| Signal::new(node, false))
-        .collect();
-    let mut pair_images = vec![None; pairs.len()];
-    for (gate, sum) in xag.gates().iter().zip(&sums[1 + xag.inputs()..]) {
-        if gate.is_and() {
-            images.push(result.add_gate(gate.mapped(&images)));
-            continue;
+impl Sums {
+    /// No pair is queued yet.
+    pub(super) fn new(terms: usize, sums: Vec<Vec<u32>>) -> Self {
+        let mut holders = vec![Vec::new(); terms];
+        for (sum, terms) in (0..).zip(&sums) {
+            for &term in terms {
+                holders[term as usize].push(sum);
+            }
         }
-        let image = |pair_images: &[Option<Signal>], term: u32| match (term as usize)
-            .checked_sub(xag.nodes())
-        {
-            Some(pair) => pair_images[pair],
-            None => Some(images[term as usize]),
-        };
-        let mut pending = sum.terms.clone();
-        while let Some(term) = pending.pop() {
-            if image(&pair_images, term).is_none() {
-                let pair = term as usize - xag.nodes();
-                match pairs[pair].map(|part| image(&pair_images, part)) {
-                    [Some(a), Some(b)] => pair_images[pair] = Some(result.xor(a, b)),
-                    _ => pending.extend([term, pairs[pair][0], pairs[pair][1]]),
+        Self {
+            sums,
+            holders,
+            queue: BinaryHeap::new(),
+            counts: vec![0; terms],
+            work: 0,
+        }
+    }
+
+    pub(super) fn all(&self) -> &[Vec<u32>] {
+        &self.sums
+    }
+
+    /// For putting a sum's terms in another order.
+    pub(super) fn terms_mut(&mut self, sum: usize) -> &mut [u32] {
+        &mut self.sums[sum]
+    }
+
+    pub(super) fn work(&self) -> usize {
+        self.work
+    }
+
+    pub(super) fn queued(&self) -> usize {
+        self.queue.len()
+    }
+
+    /// Queues the shared pairs of `term` with the terms below `end`. `rank` breaks ties.
+    pub(super) fn queue_pairs(&mut self, term: u32, end: u32, mut rank: impl FnMut() -> u32) {
+        let holders = &self.holders[term as usize];
+        if holders.len() < 2 {
+            return;
+        }
+        let mut mates = Vec::new();
+        for &sum in holders {
+            let terms = &self.sums[sum as usize];
+            self.work += terms.len();
+            for &mate in terms {
+                if self.counts[mate as usize] == 0 {
+                    mates.push(mate);
                 }
+                self.counts[mate as usize] += 1;
             }
         }
-        let parts = sum
-            .terms
-            .iter()
-            .filter_map(|&term| image(&pair_images, term));
-        let total = parts
-            .reduce(|a, b| result.xor(a, b))
-            .unwrap_or(Signal::FALSE);
-        images.push(total.invert_if(sum.inverted));
-    }
-    xag.outputs()
-        .iter()
-        .for_each(|output| result.add_output(output.mapped(&images)));
-    (!stop.is_due()).then(|| result.simplified())
-}
-
-/// The sum of each XOR that stays, and an empty one for every other node.
-fn flatten(xag: &Xag, most_readers: u32, stop: &Stop) -> Option<Vec<Sum>> {
-    let mut readers = vec![0u32; xag.nodes()];
-    let mut stays = vec![false; xag.nodes()];
-    xag.outputs()
-        .iter()
-        .for_each(|output| stays[output.node()] = true);
-    for gate in xag.gates() {
-        for fanin in gate.fanins() {
-            readers[fanin.node()] += 1;
-            stays[fanin.node()] |= gate.is_and();
-        }
-    }
-    let mut sums = vec![Sum::default(); xag.nodes()];
-    let mut dissolved = vec![false; xag.nodes()];
-    let mut held = 0;
-    for (node, gate) in (1 + xag.inputs()..).zip(xag.gates()) {
-        if node % 1024 == 0 && (stop.is_due() || held > TERMS_PER_NODE * xag.nodes()) {
-            return None;
-        }
-        let Gate::Xor(a, b) = *gate else {
-            continue;
-        };
-        let mut sum = Sum::default();
-        for fanin in [a, b] {
-            let below = fanin.node();
-            sum.inverted ^= fanin.is_inverted();
-            if !dissolved[below] {
-                sum.terms.push(below as u32);
-                continue;
-            }
-            sum.terms.extend(&sums[below].terms);
-            sum.inverted ^= sums[below].inverted;
-            readers[below] -= 1;
-            if readers[below] == 0 && !stays[below] {
-                held -= std::mem::take(&mut sums[below]).terms.len();
-            }
-        }
-        sum.terms.sort();
-        let runs = sum.terms.chunk_by(|a, b| a == b);
-        sum.terms = runs
-            .filter(|run| run.len() == 1)
-            .map(|run| run[0])
+        let mut shared: Vec<(u32, u32)> = (mates.into_iter())
+            .map(|mate| (mate, std::mem::take(&mut self.counts[mate as usize])))
+            .filter(|&(mate, count)| count > 1 && mate < end && mate != term)
             .collect();
-        dissolved[node] = sum.terms.len() < LONGEST_SUM
-            && readers[node] <= most_readers
-            && (!stays[node] || most_readers == u32::MAX);
-        held += sum.terms.len();
-        sums[node] = sum;
+        shared.sort_unstable();
+        for (mate, count) in shared {
+            self.queue.push((count, rank(), mate, term));
+        }
     }
-    Some(sums)
-}
 
-/// Replaces pairs of terms by new terms while two sums share one, and returns the pairs.
-fn extract_pairs(sums: &mut [Sum], stop: &Stop) -> Option<Vec<[u32; 2]>> {
-    let mut holders = vec![Vec::new(); sums.len()];
-    for (index, sum) in sums.iter().enumerate() {
-        sum.terms
-            .iter()
-            .for_each(|&term| holders[term as usize].push(index));
-    }
-    // Each term waits with a bound on the sums that it shares with any other.
-    let bounds = holders
-        .iter()
-        .enumerate()
-        .map(|(term, holders)| (holders.len(), term as u32));
-    let mut queue: BinaryHeap<_> = bounds.filter(|&(bound, _)| bound > 1).collect();
-    let mut counts = vec![0; sums.len()];
-    let mut pairs = Vec::new();
-    let mut work = 0;
-    while let Some((bound, term)) = queue.pop() {
-        if work > WORK_PER_NODE * sums.len() || stop.is_due() {
-            return None;
-        }
-        let mates = || {
-            holders[term as usize]
-                .iter()
-                .flat_map(|&sum| &sums[sum].terms)
-        };
-        let mut best = (0, term);
-        for &mate in mates().filter(|&&mate| mate != term) {
-            counts[mate as usize] += 1;
-            best = best.max((counts[mate as usize], mate));
-            work += 1;
-        }
-        mates().for_each(|&mate| counts[mate as usize] = 0);
-        let (count, mate) = best;
-        if count < 2 {
-            continue;
-        }
-        queue.push((count, term));
-        if count < bound {
-            continue;
-        }
-        let pair = holders.len() as u32;
-        let mut shared = Vec::new();
-        holders[term as usize].retain(|&sum| {
-            let terms = &mut sums[sum].terms;
-            let has_both = terms.contains(&mate);
-            if has_both {
-                terms.retain(|&other| other != term && other != mate);
-                terms.push(pair);
-                shared.push(sum);
+    /// Takes the queued pair that most sums hold, if two do.
+    pub(super) fn most_shared_pair(&mut self) -> Option<[u32; 2]> {
+        loop {
+            let (old_count, rank, a, b) = self.queue.pop()?;
+            let count = self.holders_of([a, b]).count() as u32;
+            self.work += self.holders[a as usize]
+                .len()
+                .min(self.holders[b as usize].len());
+            if count >= old_count {
+                return Some([a, b]);
+            } else if count > 1 {
+                self.queue.push((count, rank, a, b));
             }
-            !has_both
-        });
-        work += holders[mate as usize].len();
-        holders[mate as usize].retain(|sum| shared.binary_search(sum).is_err());
-        holders.push(shared);
-        counts.push(0);
-        pairs.push([term, mate]);
-        queue.push((count, pair));
+        }
     }
-    Some(pairs)
+
+    /// The sums that hold both terms, in rising order.
+    pub(super) fn holders_of(&self, pair: [u32; 2]) -> impl Iterator<Item = usize> {
+        let [a, b] = pair.map(|term| &self.holders[term as usize]);
+        let (few, many) = if a.len() < b.len() { (a, b) } else { (b, a) };
+        let shared = few.iter().filter(|sum| many.binary_search(sum).is_ok());
+        shared.map(|&sum| sum as usize)
+    }
+
+    /// A term that no sum holds yet.
+    pub(super) fn new_term(&mut self) -> u32 {
+        self.holders.push(Vec::new());
+        self.counts.push(0);
+        self.holders.len() as u32 - 1
+    }
+
+    /// Puts `term` in place of `pair` in a sum that holds it.
+    pub(super) fn replace(&mut self, sum: usize, pair: [u32; 2], term: u32) {
+        self.sums[sum].retain(|other| !pair.contains(other));
+        self.sums[sum].push(term);
+        for changed in [pair[0], pair[1], term] {
+            self.toggle_holder(changed, sum);
+        }
+    }
+
+    pub(super) fn set(&mut self, sum: usize, terms: Vec<u32>) {
+        for &term in std::mem::take(&mut self.sums[sum]).iter().chain(&terms) {
+            self.toggle_holder(term, sum);
+        }
+        self.sums[sum] = terms;
+    }
+
+    fn toggle_holder(&mut self, term: u32, sum: usize) {
+        let holders = &mut self.holders[term as usize];
+        self.work += holders.len() / 16;
+        match holders.binary_search(&(sum as u32)) {
+            Ok(place) => _ = holders.remove(place),
+            Err(place) => holders.insert(place, sum as u32),
+        }
+    }
 }

@@ -13,7 +13,7 @@ pub fn cost(circuit: &Xag) -> (usize, usize) {
 
 /// How a number of steps is shared out.
 #[derive(Clone, Copy)]
-pub struct Tournament {
+pub(crate) struct Tournament {
     steps: u64,
     rounds: u64,
     in_parallel: bool,
@@ -21,7 +21,7 @@ pub struct Tournament {
 
 impl Tournament {
     /// As many rounds as `steps` pays for, if a run in the first takes `first_steps` or more.
-    pub fn new(steps: u64, first_steps: u64) -> Self {
+    pub(crate) fn new(steps: u64, first_steps: u64) -> Self {
         let runs = steps / first_steps.max(1);
         let fits = |rounds: &u64| rounds << (rounds - 1) <= runs;
         let rounds = (1..=MAX_ROUNDS as u64).rfind(fits).unwrap_or(1);
@@ -33,7 +33,7 @@ impl Tournament {
     }
 
     /// Whether to use rayon's current pool. The result is the same.
-    pub fn in_parallel(self, in_parallel: bool) -> Self {
+    pub(crate) fn in_parallel(self, in_parallel: bool) -> Self {
         Self {
             in_parallel,
             ..self
@@ -41,13 +41,13 @@ impl Tournament {
     }
 
     /// The number of runs in the first round.
-    pub fn entrants(&self) -> usize {
+    pub(crate) fn entrants(&self) -> usize {
         1 << (self.rounds - 1)
     }
 
     /// The winner among `first` and `others`, which fill the places in turn. `improve` takes a
     /// circuit, steps and a seed.
-    pub fn run(
+    pub(crate) fn run(
         &self,
         first: Xag,
         others: Vec<Xag>,

@@ -1,11 +1,11 @@
 //! Raising the lower bound by SAT, one length at a time.
 
-use xag_core::{Signal, Xag};
+use xag_core::{Signal, Stop, Xag};
 use xag_encode::xors::LinearQuestion;
-use xag_solvers::{Answer, Error, Limits};
+use xag_search::linear::{Matrix, transposed_program};
+use xag_solvers::{Answer, Backend, Error, Limits};
 
-use super::matrix::{Matrix, transposed_program};
-use super::{Minimizer, Program, Proof};
+use super::program::{Program, Proof};
 use crate::effort::Effort;
 
 /// Longer programs are out of reach, so they are not asked for.
@@ -18,14 +18,16 @@ const BEST_CONFLICTS: usize = 1_000_000;
 pub(super) fn close_gap(
     matrix: &Matrix,
     program: &mut Program,
-    options: &Minimizer,
+    effort: Effort,
+    backend: &dyn Backend,
+    stop: &Stop,
 ) -> Result<(), Error> {
-    let conflicts = if options.effort == Effort::Best {
+    let conflicts = if effort == Effort::Best {
         BEST_CONFLICTS
     } else {
         QUICK_CONFLICTS
     };
-    let limits = Limits::new(&options.stop).with_conflicts(conflicts as u64);
+    let limits = Limits::new(stop).with_conflicts(conflicts as u64);
     // Of a matrix and its transpose, the one with more rows has the shorter program.
     let transposed = matrix.transposed();
     let extra = transposed.used_rows().saturating_sub(matrix.used_rows());
@@ -34,14 +36,14 @@ pub(super) fn close_gap(
         return Ok(());
     }
     let question = LinearQuestion::new(&side.vectors()).with_irredundant(true);
-    while !program.is_optimal() && !options.stop.is_due() {
+    while !program.is_optimal() && !stop.is_due() {
         let steps = program.lower_bound.saturating_sub(extra);
 
-        let mut solver = options.backend.solver();
+        let mut solver = backend.solver();
         let encoding = question.encode(steps, &mut solver);
         match solver.solve(&[], &limits)? {
             Answer::Satisfiable(model) => {
-                let found = widened(&encoding.decode(&model), side.columns);
+                let found = widened(&encoding.decode(&model), side.columns());
                 program.circuit = if extra > 0 {
                     transposed_program(&found)
                 } else {

@@ -12,26 +12,22 @@
 //! # Ok::<(), xag_synth::linear::Error>(())
 //! ```
 
-mod blocks;
 mod exact;
-mod factor;
-mod greedy;
-mod matrix;
-mod search;
+mod program;
 
 use std::fmt;
 use std::sync::Arc;
 
-use xag_core::{BitVector, Stop, Xag};
+use xag_core::{BitVector, Stop};
+use xag_search::linear::{Matrix, greedy, search};
 use xag_solvers::{Backend, Batsat};
 
-pub(crate) use greedy::greedy_program;
-use matrix::Matrix;
+pub use program::{Program, Proof};
 
 use crate::effort::Effort;
 
 /// The most rows, and the most columns, that a matrix has.
-pub const MAX_SIZE: usize = 128;
+pub const MAX_SIZE: usize = Matrix::MAX_SIZE;
 
 /// Finds short programs: exactly for small matrices, and by local search for large ones.
 ///
@@ -98,15 +94,30 @@ impl Minimizer {
     /// A program whose output `i` is the sum of the inputs in `rows[i]`. Rows may be 0, single
     /// inputs, or repeated.
     pub fn minimize(&self, columns: usize, rows: &[BitVector]) -> Result<Program, Error> {
-        let matrix = Matrix::new(columns, rows)?;
-
+        if columns.max(rows.len()) > MAX_SIZE {
+            return Err(Error::TooLarge(rows.len(), columns));
+        }
+        if let Some(index) = rows.iter().position(|row| row.highest() >= Some(columns)) {
+            return Err(Error::RowTooLong(index));
+        }
+        let matrix = Matrix::new(columns, rows);
+        let circuit = match self.effort {
+            Effort::None => greedy(&matrix, self.seed, &self.stop),
+            effort => search(&matrix, effort == Effort::Best, self.seed, &self.stop),
+        };
         let mut program = Program {
-            circuit: search::search(&matrix, self.effort, self.seed, &self.stop),
+            circuit,
             lower_bound: matrix.lower_bound(),
             lower_bound_by: Proof::Counting,
         };
         if self.effort != Effort::None {
-            exact::close_gap(&matrix, &mut program, self)?;
+            exact::close_gap(
+                &matrix,
+                &mut program,
+                self.effort,
+                &*self.backend,
+                &self.stop,
+            )?;
         }
         tracing::debug!(
             xors = program.circuit.xors(),
@@ -117,55 +128,6 @@ impl Minimizer {
             return Err(Error::WrongProgram);
         }
         Ok(program)
-    }
-}
-
-/// A circuit of XORs that was checked against its matrix, and how short any such circuit can be.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Program {
-    circuit: Xag,
-    lower_bound: usize,
-    lower_bound_by: Proof,
-}
-
-impl Program {
-    /// An input for each column, an output for each row, and no AND or inverter.
-    pub fn circuit(&self) -> &Xag {
-        &self.circuit
-    }
-
-    /// No program for the matrix has fewer XORs.
-    pub fn lower_bound(&self) -> usize {
-        self.lower_bound
-    }
-
-    /// What proved the lower bound.
-    pub fn lower_bound_by(&self) -> Proof {
-        self.lower_bound_by
-    }
-
-    /// Whether the circuit meets the lower bound.
-    pub fn is_optimal(&self) -> bool {
-        self.circuit.xors() == self.lower_bound
-    }
-}
-
-/// The ground for a lower bound. It prints as one lower-case word.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Proof {
-    /// The numbers and weights of the distinct rows, or of the distinct columns.
-    Counting,
-    /// A SAT solver refuted every shorter length that counting allows.
-    Sat,
-}
-
-impl fmt::Display for Proof {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str(match self {
-            Self::Counting => "counting",
-            Self::Sat => "sat",
-        })
     }
 }
 

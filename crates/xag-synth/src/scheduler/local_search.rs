@@ -72,7 +72,7 @@ impl LocalSearch {
         if let Some(regrow) = &mut self.regrow {
             self.regrow_credit += work as i64;
             while self.regrow_credit > 0 && incumbent.best_ands() > target && !stop.is_due() {
-                let (work, smaller) = regrow.step(function, &incumbent.best());
+                let (work, smaller) = regrow.step(function, &incumbent.best(), stop);
                 self.regrow_credit -= work as i64;
                 smaller
                     .into_iter()

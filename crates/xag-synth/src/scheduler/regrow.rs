@@ -5,11 +5,12 @@
 //! are terms, and trying many last factors buys a few more.
 
 use fastrand::Rng;
-use xag_core::{BitVector, Function, Span, TruthTable, Xag};
+use xag_core::internal::{Bits, eliminate};
+use xag_core::{BitVector, Function, Span, Stop, TruthTable, Xag};
 
 use crate::assemble::{assemble, products_of};
-use crate::exact::span::products::{Bilinear, eliminate};
-use crate::exact::span::rows::{Product, Rows, Space};
+use crate::exact::span::products::Bilinear;
+use crate::exact::span::space::{Product, Space, bits_of, table_of};
 use crate::table;
 
 /// The most last factors to try, as a power of two, and how many when a hit would be a surprise.
@@ -18,7 +19,7 @@ const FEW_TRIES: u64 = 256;
 
 pub(super) trait Regrow: Send {
     /// One attempt. Returns its work, and a circuit if that is smaller than `best`.
-    fn step(&mut self, function: &Function, best: &Xag) -> (u64, Option<Xag>);
+    fn step(&mut self, function: &Function, best: &Xag, stop: &Stop) -> (u64, Option<Xag>);
 }
 
 /// `None` for a function of more than eight inputs.
@@ -50,21 +51,21 @@ struct Grower<const W: usize> {
 fn gates_of<const W: usize>(circuit: &Xag) -> Vec<Product<W>> {
     products_of(circuit)
         .iter()
-        .map(|gate| gate.each_ref().map(Rows::of))
+        .map(|gate| gate.each_ref().map(bits_of))
         .collect()
 }
 
 impl<const W: usize> Regrow for Grower<W> {
-    fn step(&mut self, function: &Function, best: &Xag) -> (u64, Option<Xag>) {
+    fn step(&mut self, function: &Function, best: &Xag, stop: &Stop) -> (u64, Option<Xag>) {
         if self.current.len() != best.ands() {
             self.current = gates_of(best);
         }
         let mut gates = self.first_gates(function);
         let mut smaller = None;
-        if self.grow(function, &mut gates) {
+        if self.grow(function, &mut gates, stop) {
             let tables = gates
                 .iter()
-                .map(|gate| gate.map(|factor| factor.table(function.inputs())));
+                .map(|gate| gate.map(|factor| table_of(factor, function.inputs())));
             smaller = assemble(function, tables).filter(|circuit| circuit.ands() < best.ands());
             self.current = gates;
         }
@@ -88,7 +89,7 @@ impl<const W: usize> Grower<W> {
     }
 
     /// Says whether all outputs were reached with no more gates than the current circuit has.
-    fn grow(&mut self, function: &Function, gates: &mut Vec<Product<W>>) -> bool {
+    fn grow(&mut self, function: &Function, gates: &mut Vec<Product<W>>, stop: &Stop) -> bool {
         let (mut built, mut counted) = (Space::affine(function), 0);
         loop {
             let one = built.one();
@@ -106,16 +107,16 @@ impl<const W: usize> Grower<W> {
             }
             // Later factors add fewer new products, so past this a larger span is the better buy.
             let worthwhile = built.factors().len().div_ceil(2);
-            match self.left_factors(&built, missing, worthwhile.min(spare + 1)) {
+            match self.left_factors(&built, missing, worthwhile.min(spare + 1), stop) {
                 Some(lefts) => gates.extend(solve(&built, missing, &lefts)),
-                None if spare < worthwhile => return false,
+                None if spare < worthwhile || stop.is_due() => return false,
                 None => gates.push([(); 2].map(|()| self.random_member(&built))),
             }
         }
     }
 
-    fn random_member(&mut self, space: &Space<W>) -> Rows<W> {
-        space.factors().iter().fold(Rows::ZERO, |sum, factor| {
+    fn random_member(&mut self, space: &Space<W>) -> Bits<W> {
+        space.factors().iter().fold(Bits::ZERO, |sum, factor| {
             sum ^ factor.only_if(self.rng.bool())
         })
     }
@@ -124,20 +125,21 @@ impl<const W: usize> Grower<W> {
     fn left_factors(
         &mut self,
         built: &Space<W>,
-        missing: &[Rows<W>],
+        missing: &[Bits<W>],
         most: usize,
-    ) -> Option<Vec<Rows<W>>> {
+        stop: &Stop,
+    ) -> Option<Vec<Bits<W>>> {
         let (factors, mut reached) = (built.factors(), built.clone());
         let (mut lefts, mut products, mut system) = (Vec::new(), Bilinear::default(), Vec::new());
         while lefts.len() < most {
             products.fill_products(factors, &reached);
-            let targets: Vec<Rows<W>> = missing
+            let targets: Vec<Bits<W>> = missing
                 .iter()
                 .map(|&output| reached.residue(output))
                 .collect();
             let excess_rows = built
                 .one()
-                .count()
+                .count_ones()
                 .saturating_sub(reached.rank() + factors.len() + missing.len() - lefts.len());
             let tries = if excess_rows <= MAX_TRIES_LOG {
                 1 << MAX_TRIES_LOG.min(factors.len())
@@ -145,8 +147,11 @@ impl<const W: usize> Grower<W> {
                 FEW_TRIES
             };
             self.work += (factors.len().pow(2) * reached.rank() * W) as u64;
-            let mut left = Rows::ZERO;
-            for _ in 0..tries {
+            let mut left = Bits::ZERO;
+            for attempt in 0..tries {
+                if attempt % FEW_TRIES == 0 && stop.is_due() {
+                    return None;
+                }
                 let index = self.rng.u32(..factors.len() as u32) as usize;
                 left ^= factors[index];
                 products.add(index);
@@ -174,8 +179,8 @@ impl<const W: usize> Grower<W> {
 /// The gates with these left factors whose sum is, up to the span, a sum of `missing` outputs.
 fn solve<const W: usize>(
     built: &Space<W>,
-    missing: &[Rows<W>],
-    lefts: &[Rows<W>],
+    missing: &[Bits<W>],
+    lefts: &[Bits<W>],
 ) -> Vec<Product<W>> {
     let (factors, mut span) = (built.factors(), Span::new());
     let products = lefts.iter().flat_map(|&left| {
@@ -184,7 +189,7 @@ fn solve<const W: usize>(
             .map(move |&factor| built.residue(left & factor))
     });
     products.for_each(|product| _ = span.push(product.into()));
-    let as_sum = |&output: &Rows<W>| {
+    let as_sum = |&output: &Bits<W>| {
         let output = BitVector::from(output);
         span.express(&output).or_else(|| {
             span.push(output);
@@ -199,7 +204,7 @@ fn solve<const W: usize>(
         factors
             .iter()
             .enumerate()
-            .fold(Rows::ZERO, |sum, (index, factor)| {
+            .fold(Bits::ZERO, |sum, (index, factor)| {
                 sum ^ factor.only_if(picked.get(gate * factors.len() + index))
             })
     };

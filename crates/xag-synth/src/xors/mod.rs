@@ -2,19 +2,17 @@
 
 mod bound;
 mod exact;
-mod linear_parts;
-mod search;
+mod shortest;
 #[cfg(test)]
 mod tests;
 
 use xag_core::{Function, Signal, Stop, Xag};
 use xag_solvers::Backend;
 
-use xag_search::xors::cost;
+use xag_search::xors::{MAX_GREEDY_GATES, cost, search};
 
 pub use crate::effort::Effort;
-use linear_parts::MAX_GREEDY_GATES;
-pub(crate) use linear_parts::shortest_linear_parts;
+pub(crate) use shortest::shortest_linear_parts;
 
 /// The result of [`minimize`].
 #[derive(Clone, Debug)]
@@ -55,7 +53,16 @@ pub(crate) fn minimize(
     let mut circuit = if effort == Effort::None || meets_bound(&starts[0]) {
         starts.swap_remove(0)
     } else {
-        search::search(function, &starts, effort, max_depth, min_gates, seed, stop)
+        let is_thorough = effort == Effort::Best;
+        search(
+            function,
+            &starts,
+            is_thorough,
+            max_depth,
+            min_gates,
+            seed,
+            stop,
+        )
     };
     let xors_are_minimal = meets_bound(&circuit)
         || effort == Effort::Best

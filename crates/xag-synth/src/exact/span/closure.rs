@@ -1,8 +1,10 @@
 //! The gates that are never a mistake: products that lie in the span of what is wanted.
 
+use xag_core::internal::{Bits, eliminate_tagged};
+
 use super::limits::MAX_FACTORS;
-use super::products::{Bilinear, eliminate_tagged, gray_steps};
-use super::rows::{Product, Rows, Space};
+use super::products::{Bilinear, gray_steps};
+use super::space::{Product, Space};
 use crate::exact::goal::{Halt, Monitor};
 
 /// A circuit under way.
@@ -32,7 +34,7 @@ impl<const W: usize> Node<W> {
         self.wanted.rank() - self.built.rank()
     }
 
-    pub(super) fn usable_factors(&self) -> &[Rows<W>] {
+    pub(super) fn usable_factors(&self) -> &[Bits<W>] {
         &self.built.factors()[..self.usable]
     }
 
@@ -59,7 +61,7 @@ impl<const W: usize> Node<W> {
         let factors = self.usable_factors().to_vec();
         let mut products = Bilinear::default();
         products.fill_products(&factors, &self.wanted);
-        let (mut first, mut images, mut seconds) = (Rows::ZERO, Vec::new(), Vec::new());
+        let (mut first, mut images, mut seconds) = (Bits::ZERO, Vec::new(), Vec::new());
         // Every plane has a member without the last basis vector.
         for index in gray_steps(factors.len().saturating_sub(1).min(MAX_FACTORS)) {
             if self.missing() == 0 {

@@ -5,18 +5,19 @@
 //! `v` all three are bilinear in the factors of `g`, and testing a gate costs two XORs.
 
 use rustc_hash::FxHashSet;
+use xag_core::internal::{Bits, Echelon, eliminate_tagged};
 
 use super::closure::Node;
 use super::limits::is_first_visit;
-use super::products::{Bilinear, eliminate_tagged, gray_steps};
-use super::rows::{Rows, Space, sum};
+use super::products::{Bilinear, gray_steps};
+use super::space::sum;
 use crate::exact::goal::{Halt, Monitor};
 use crate::exact::shard::BranchQueue;
 
 /// A finished circuit that has one gate outside the wanted span of the closed `node`.
 pub(super) fn finish<const W: usize>(
     node: &Node<W>,
-    mut tried: FxHashSet<Rows<W>>,
+    mut tried: FxHashSet<Bits<W>>,
     monitor: &mut impl Monitor,
     mut branches: Option<&mut BranchQueue>,
 ) -> Result<Option<Node<W>>, Halt> {
@@ -57,12 +58,12 @@ struct Scanner<'a, const W: usize> {
     node: &'a Node<W>,
     products: Bilinear<W>,
     /// `vV`, modulo `W`.
-    multiples: Space<W>,
+    multiples: Echelon<W>,
     /// `g` and `gv`, modulo `W + vV`.
     gate: Bilinear<W>,
     gate_times_partner: Bilinear<W>,
-    images: Vec<Rows<W>>,
-    seconds: Vec<Rows<W>>,
+    images: Vec<Bits<W>>,
+    seconds: Vec<Bits<W>>,
 }
 
 impl<'a, const W: usize> Scanner<'a, W> {
@@ -73,7 +74,7 @@ impl<'a, const W: usize> Scanner<'a, W> {
         Self {
             node,
             products,
-            multiples: Space::default(),
+            multiples: Echelon::default(),
             gate,
             gate_times_partner,
             images: Vec::new(),
@@ -120,7 +121,7 @@ impl<'a, const W: usize> Scanner<'a, W> {
     fn scan_high_factors(&self, low: usize, partner: usize, hits: &mut Vec<[usize; 2]>) {
         let pivot = low.ilog2() as usize;
         let (plain, multiplied) = (&self.gate.images, &self.gate_times_partner.images);
-        let (mut high, mut g, mut gv) = (0usize, Rows::ZERO, Rows::ZERO);
+        let (mut high, mut g, mut gv) = (0usize, Bits::ZERO, Bits::ZERO);
         // The walk skips the pivot, and is past the masks below it from step `1 << pivot` on.
         for step in 1usize << pivot..1 << (plain.len() - 1) {
             let index = step.trailing_zeros() as usize;
@@ -136,11 +137,11 @@ impl<'a, const W: usize> Scanner<'a, W> {
     }
 
     /// Whether some product with `partner` is in `W + g` but not in `V + g`.
-    fn opens_product(&mut self, g: Rows<W>, partner: usize) -> bool {
+    fn opens_product(&mut self, g: Bits<W>, partner: usize) -> bool {
         let Node { built, wanted, .. } = self.node;
         let v = sum(built.factors(), partner);
         self.seconds.clear();
-        self.seconds.push(Rows::ZERO);
+        self.seconds.push(Bits::ZERO);
         self.seconds.extend(built.factors().iter().chain([&g]));
         self.images.clear();
         self.images.push(wanted.residue(g));

@@ -1,8 +1,8 @@
 //! What keeps span search within memory, and where it is split among workers.
 
 use rustc_hash::FxHashSet;
+use xag_core::internal::Bits;
 
-use super::rows::Rows;
 use crate::exact::shard::BranchQueue;
 
 /// Loops run over all sums of the factors, so more of them could never finish.
@@ -17,8 +17,8 @@ pub(super) fn split_level(first_gates: usize, branches: &BranchQueue) -> usize {
 }
 
 pub(super) fn is_first_visit<const W: usize>(
-    visited: &mut FxHashSet<Rows<W>>,
-    residue: Rows<W>,
+    visited: &mut FxHashSet<Bits<W>>,
+    residue: Bits<W>,
 ) -> bool {
     if visited.len() < MAX_REMEMBERED {
         visited.insert(residue)

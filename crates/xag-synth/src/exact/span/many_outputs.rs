@@ -5,11 +5,12 @@
 //! visits each span once, in little memory, and lets workers take branches in any order.
 
 use rustc_hash::FxHashSet;
+use xag_core::internal::Bits;
 
 use super::closure::Node;
 use super::last_extra;
 use super::limits::{is_first_visit, split_level};
-use super::rows::{Product, Rows, Space, sum};
+use super::space::{Product, Space, sum};
 use crate::exact::goal::{Halt, Monitor};
 use crate::exact::planes::planes;
 use crate::exact::shard::BranchQueue;
@@ -39,7 +40,7 @@ impl<M: Monitor, const W: usize> ManyOutputs<'_, M, W> {
         &mut self,
         node: &Node<W>,
         extras: usize,
-        mut tried: FxHashSet<Rows<W>>,
+        mut tried: FxHashSet<Bits<W>>,
         levels_to_split: Option<usize>,
     ) -> Result<Option<Node<W>>, Halt> {
         if node.missing() == 0 {
@@ -88,11 +89,11 @@ impl<M: Monitor, const W: usize> ManyOutputs<'_, M, W> {
     /// The residues `tried` once the wanted span has grown by the residue `added`.
     fn modulo(
         &mut self,
-        tried: &FxHashSet<Rows<W>>,
-        added: Rows<W>,
-    ) -> Result<FxHashSet<Rows<W>>, Halt> {
+        tried: &FxHashSet<Bits<W>>,
+        added: Bits<W>,
+    ) -> Result<FxHashSet<Bits<W>>, Halt> {
         self.monitor.spend(8 * tried.len() as u64)?;
-        let pivot = added.pivot();
+        let pivot = added.only_lowest();
         Ok(tried
             .iter()
             .map(|&residue| residue ^ added.only_if(residue.meets(pivot)))

@@ -6,14 +6,14 @@ mod limits;
 mod many_outputs;
 mod one_output;
 pub(crate) mod products;
-pub(crate) mod rows;
+pub(crate) mod space;
 
 use xag_core::TruthTable;
 
 use self::closure::Node;
 use self::many_outputs::ManyOutputs;
 use self::one_output::OneOutput;
-use self::rows::{Product, Rows, Space, sum};
+use self::space::{Product, Space, bits_of, sum, table_of};
 use crate::assemble::assemble;
 use crate::exact::first_gate::FirstGates;
 use crate::exact::goal::{Goal, Halt, Monitor, Outcome};
@@ -57,7 +57,7 @@ fn search_in<const W: usize>(
     root.close(max_depth.unwrap_or(usize::MAX), monitor)?;
     let gates = if root.missing() == 1 && max_depth.is_none() {
         let inputs: Vec<_> = (0..function.inputs())
-            .map(|index| Rows::of(&TruthTable::variable(function.inputs(), index)))
+            .map(|index| bits_of(&TruthTable::variable(function.inputs(), index)))
             .collect();
         let first_gates =
             first_gates.filter(|_| root.gates.is_empty() && function.care().is_none());
@@ -101,7 +101,7 @@ fn search_in<const W: usize>(
     Ok(gates.map(|gates: Vec<Product<W>>| {
         let tables = gates
             .iter()
-            .map(|gate| gate.map(|factor| factor.table(function.inputs())));
+            .map(|gate| gate.map(|factor| table_of(factor, function.inputs())));
         assemble(function, tables).expect("the gates span the outputs")
     }))
 }

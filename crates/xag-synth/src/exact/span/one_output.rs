@@ -5,10 +5,11 @@
 //! question on half the rows, and few forms pass it.
 
 use rustc_hash::FxHashSet;
+use xag_core::internal::Bits;
 
 use super::limits::{MAX_FACTORS, is_first_visit, split_level};
 use super::products::LastGate;
-use super::rows::{Product, Rows, Space, sum};
+use super::space::{Product, Space, sum};
 use crate::exact::goal::{Halt, Monitor};
 use crate::exact::planes::partners;
 use crate::exact::shard::BranchQueue;
@@ -17,14 +18,14 @@ use crate::exact::shard::BranchQueue;
 type Found<const W: usize> = Option<Vec<Product<W>>>;
 
 pub(super) struct OneOutput<'a, M, const W: usize> {
-    target: Rows<W>,
+    target: Bits<W>,
     monitor: &'a mut M,
     last_gate: LastGate<W>,
     spare_spaces: Vec<Space<W>>,
 }
 
 impl<'a, M: Monitor, const W: usize> OneOutput<'a, M, W> {
-    pub(super) fn new(target: Rows<W>, monitor: &'a mut M) -> Self {
+    pub(super) fn new(target: Bits<W>, monitor: &'a mut M) -> Self {
         Self {
             target,
             monitor,
@@ -140,7 +141,7 @@ impl<'a, M: Monitor, const W: usize> OneOutput<'a, M, W> {
         let form = sum(space.factors(), mask);
         let mut halves = [form, form ^ space.one()];
         // The larger half is the likelier to fail.
-        halves.sort_by_key(|half| usize::MAX - half.count());
+        halves.sort_by_key(|half| usize::MAX - half.count_ones());
         let mut part = self.spare_spaces.pop().unwrap_or_default();
         let mut verdict = true;
         for half in halves {
@@ -162,5 +163,5 @@ fn halving_pays<const W: usize>(space: &Space<W>, gates: usize) -> bool {
     let choices: usize = (0..gates - 1)
         .map(|gate| (2 * (size + gate)).saturating_sub(4))
         .sum();
-    size + choices <= space.one().count() / 2 + 2
+    size + choices <= space.one().count_ones() / 2 + 2
 }

@@ -1,49 +1,27 @@
 //! Products of two members of a space. With one factor fixed, they are linear in the other.
 
-use super::rows::{Product, Rows, Space};
+use xag_core::internal::{Bits, eliminate, eliminate_tagged};
 
-/// Eliminates in place, so that each vector that is a sum of earlier ones becomes zero.
-#[inline]
-pub(crate) fn eliminate<const W: usize>(mut vectors: &mut [Rows<W>]) {
-    while let [first, rest @ ..] = vectors {
-        let pivot = first.pivot();
-        rest.iter_mut()
-            .for_each(|vector| *vector ^= first.only_if(vector.meets(pivot)));
-        vectors = rest;
-    }
-}
-
-/// As [`eliminate`], and does the same additions to `tags`.
-#[inline]
-pub(crate) fn eliminate_tagged<const W: usize>(vectors: &mut [Rows<W>], tags: &mut [Rows<W>]) {
-    for first in 0..vectors.len() {
-        let (vector, tag, pivot) = (vectors[first], tags[first], vectors[first].pivot());
-        for (later, later_tag) in vectors[first + 1..].iter_mut().zip(&mut tags[first + 1..]) {
-            let is_hit = later.meets(pivot);
-            *later ^= vector.only_if(is_hit);
-            *later_tag ^= tag.only_if(is_hit);
-        }
-    }
-}
+use super::space::{Product, Space};
 
 /// A symmetric bilinear map on a basis, with one argument that moves through the space.
 #[derive(Default)]
 pub(crate) struct Bilinear<const W: usize> {
     size: usize,
-    entries: Vec<Rows<W>>,
+    entries: Vec<Bits<W>>,
     /// The images of the moving argument with each basis vector.
-    pub(crate) images: Vec<Rows<W>>,
+    pub(crate) images: Vec<Bits<W>>,
 }
 
 impl<const W: usize> Bilinear<W> {
     /// Tabulates `map` off the diagonal and resets the moving argument to zero. A square is a
     /// member of the space, and every use is modulo the space, so the diagonal is zero.
-    pub(crate) fn fill(&mut self, size: usize, mut map: impl FnMut(usize, usize) -> Rows<W>) {
+    pub(crate) fn fill(&mut self, size: usize, mut map: impl FnMut(usize, usize) -> Bits<W>) {
         self.size = size;
         self.entries.clear();
-        self.entries.resize(size * size, Rows::ZERO);
+        self.entries.resize(size * size, Bits::ZERO);
         self.images.clear();
-        self.images.resize(size, Rows::ZERO);
+        self.images.resize(size, Bits::ZERO);
         for high in 0..size {
             for low in 0..high {
                 let entry = map(low, high);
@@ -55,13 +33,13 @@ impl<const W: usize> Bilinear<W> {
         }
     }
 
-    pub(crate) fn fill_products(&mut self, factors: &[Rows<W>], modulus: &Space<W>) {
+    pub(crate) fn fill_products(&mut self, factors: &[Bits<W>], modulus: &Space<W>) {
         self.fill(factors.len(), |low, high| {
             modulus.residue(factors[low] & factors[high])
         });
     }
 
-    pub(crate) fn entry(&self, a: usize, b: usize) -> Rows<W> {
+    pub(crate) fn entry(&self, a: usize, b: usize) -> Bits<W> {
         self.entries[a * self.size + b]
     }
 
@@ -85,7 +63,7 @@ pub(crate) fn gray_steps(size: usize) -> impl Iterator<Item = usize> {
 #[derive(Default)]
 pub(crate) struct LastGate<const W: usize> {
     products: Bilinear<W>,
-    work: Vec<Rows<W>>,
+    work: Vec<Bits<W>>,
 }
 
 impl<const W: usize> LastGate<W> {
@@ -93,7 +71,7 @@ impl<const W: usize> LastGate<W> {
     pub(crate) fn find(
         &mut self,
         space: &Space<W>,
-        target: Rows<W>,
+        target: Bits<W>,
         cost: &mut u64,
     ) -> Option<Product<W>> {
         let (factors, target) = (space.factors(), space.residue(target));
@@ -110,7 +88,7 @@ impl<const W: usize> LastGate<W> {
         if size < 2 || !self.work_spans(target) {
             return None;
         }
-        let mut first = Rows::ZERO;
+        let mut first = Bits::ZERO;
         // Every plane has a member without the last basis vector.
         for index in gray_steps(size - 1) {
             first ^= factors[index];
@@ -119,7 +97,7 @@ impl<const W: usize> LastGate<W> {
             *cost += (size * size * W / 2) as u64;
             if self.work_spans(target) {
                 let mut images = [&self.products.images[..], &[target]].concat();
-                let mut seconds = [factors, &[Rows::ZERO]].concat();
+                let mut seconds = [factors, &[Bits::ZERO]].concat();
                 eliminate_tagged(&mut images, &mut seconds);
                 return Some([first, seconds[size]]);
             }
@@ -128,7 +106,7 @@ impl<const W: usize> LastGate<W> {
     }
 
     #[inline]
-    fn work_spans(&mut self, target: Rows<W>) -> bool {
+    fn work_spans(&mut self, target: Bits<W>) -> bool {
         self.work.push(target);
         eliminate(&mut self.work);
         self.work[self.work.len() - 1].is_zero()

@@ -2,7 +2,7 @@
 
 use xag_core::{Signal, Xag};
 
-use super::matrix::Matrix;
+use super::matrix::{Line, Matrix};
 
 /// Where a block lies in the matrix, and which of the distinct blocks it is.
 struct Placement {
@@ -20,9 +20,9 @@ pub(super) struct Blocks<'a> {
 
 impl<'a> Blocks<'a> {
     pub(super) fn new(matrix: &'a Matrix) -> Self {
-        let mut supports: Vec<u128> = Vec::new();
-        for &row in matrix.rows.iter().filter(|&&row| row != 0) {
-            let touched = supports.extract_if(.., |support| *support & row != 0);
+        let mut supports: Vec<Line> = Vec::new();
+        for &row in matrix.rows.iter().filter(|row| !row.is_zero()) {
+            let touched = supports.extract_if(.., |support| support.meets(row));
             let merged = touched.fold(row, |all, support| all | support);
             supports.push(merged);
         }
@@ -37,16 +37,16 @@ impl<'a> Blocks<'a> {
         blocks
     }
 
-    fn place(&mut self, support: u128) {
+    fn place(&mut self, support: Line) {
         let all = &self.matrix.rows;
         let rows: Vec<usize> = (0..all.len())
-            .filter(|&row| all[row] & support != 0)
+            .filter(|&row| all[row].meets(support))
             .collect();
-        let columns: Vec<usize> = (0..self.matrix.columns)
-            .filter(|column| support >> column & 1 == 1)
-            .collect();
+        let columns: Vec<usize> = support.ones().collect();
         let packed = |&row: &usize| {
-            (columns.iter().rev()).fold(0, |bits, column| bits << 1 | all[row] >> column & 1)
+            (0..columns.len())
+                .filter(|&place| all[row].get(columns[place]))
+                .collect()
         };
         let matrix = Matrix {
             columns: columns.len(),

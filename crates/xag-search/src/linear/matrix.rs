@@ -1,57 +1,63 @@
 //! Matrices over GF(2), their transposes, and the transposes of their programs.
 
+use xag_core::internal::{self, Bits};
 use xag_core::{BitVector, Signal, Xag};
 
-use super::{Error, MAX_SIZE};
+/// A row or a column.
+pub(super) type Line = Bits<2>;
 
 /// Bit `j` of a row is its entry in column `j`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Matrix {
+pub struct Matrix {
     pub(super) columns: usize,
-    pub(super) rows: Vec<u128>,
+    pub(super) rows: Vec<Line>,
 }
 
 impl Matrix {
-    pub(super) fn new(columns: usize, rows: &[BitVector]) -> Result<Self, Error> {
-        if columns.max(rows.len()) > MAX_SIZE {
-            return Err(Error::TooLarge(rows.len(), columns));
-        }
-        if let Some(index) = rows.iter().position(|row| row.highest() >= Some(columns)) {
-            return Err(Error::RowTooLong(index));
-        }
-        let packed = |row: &BitVector| row.ones().map(|column| 1 << column).sum::<u128>();
-        Ok(Self {
+    /// The most rows, and the most columns.
+    pub const MAX_SIZE: usize = Line::CAPACITY;
+
+    /// The caller has checked the size, and that no row has a 1 beyond the last column.
+    pub fn new(columns: usize, rows: &[BitVector]) -> Self {
+        let rows = rows.iter().map(|row| Line::from_words(row.words()));
+        Self {
             columns,
-            rows: rows.iter().map(packed).collect(),
-        })
+            rows: rows.collect(),
+        }
     }
 
     /// What a circuit of XORs computes.
-    pub(super) fn of(program: &Xag) -> Self {
-        let mut sums = vec![0];
-        sums.extend((0..program.inputs()).map(|column| 1u128 << column));
+    pub fn of(program: &Xag) -> Self {
+        let mut sums = vec![Line::ZERO];
+        sums.extend((0..program.inputs()).map(Line::unit));
         for gate in program.gates() {
             let [a, b] = gate.fanins().map(|fanin| sums[fanin.node()]);
             sums.push(a ^ b);
         }
+        let rows = program.outputs().iter().map(|row| sums[row.node()]);
         Self {
             columns: program.inputs(),
-            rows: program
-                .outputs()
-                .iter()
-                .map(|row| sums[row.node()])
-                .collect(),
+            rows: rows.collect(),
         }
     }
 
-    pub(super) fn vectors(&self) -> Vec<BitVector> {
-        let vector = |&row: &u128| BitVector::from_words(&[row as u64, (row >> 64) as u64]);
-        self.rows.iter().map(vector).collect()
+    /// The number of columns.
+    pub fn columns(&self) -> usize {
+        self.columns
     }
 
-    pub(super) fn transposed(&self) -> Self {
+    /// The rows.
+    pub fn vectors(&self) -> Vec<BitVector> {
+        self.rows.iter().map(|&row| row.into()).collect()
+    }
+
+    /// The matrix whose rows are these columns.
+    #[must_use]
+    pub fn transposed(&self) -> Self {
         let column = |column: usize| {
-            (self.rows.iter().rev()).fold(0, |bits, row| bits << 1 | row >> column & 1)
+            (0..self.rows.len())
+                .filter(|&row| self.rows[row].get(column))
+                .collect()
         };
         Self {
             columns: self.rows.len(),
@@ -63,33 +69,20 @@ impl Matrix {
         if self.rows.len() != self.columns {
             return None;
         }
-        let mut rows: Vec<(u128, u128)> = (self.rows.iter().zip(0..))
-            .map(|(&row, index)| (row, 1 << index))
-            .collect();
-        for column in 0..self.columns {
-            let has_one = |row: &(u128, u128)| row.0 >> column & 1 == 1;
-            let found = column + rows[column..].iter().position(has_one)?;
-            rows.swap(column, found);
-            let pivot = rows[column];
-            for row in rows.iter_mut().filter(|row| has_one(row)) {
-                *row = (row.0 ^ pivot.0, row.1 ^ pivot.1);
-            }
-            rows[column] = pivot;
-        }
         Some(Self {
             columns: self.columns,
-            rows: rows.iter().map(|row| row.1).collect(),
+            rows: internal::inverse(&self.rows)?,
         })
     }
 
     /// The number of rows that are not 0.
-    pub(super) fn used_rows(&self) -> usize {
-        self.rows.iter().filter(|&&row| row != 0).count()
+    pub fn used_rows(&self) -> usize {
+        self.rows.iter().filter(|row| !row.is_zero()).count()
     }
 
     /// A bound on the XORs of any program. By the transposition principle, the fewest XORs plus the
     /// rows that are not 0 are the same number for a matrix and for its transpose.
-    pub(super) fn lower_bound(&self) -> usize {
+    pub fn lower_bound(&self) -> usize {
         let transposed = self.transposed();
         let by_columns = transposed.bound_by_rows() + transposed.used_rows();
         self.bound_by_rows()
@@ -98,22 +91,22 @@ impl Matrix {
 
     /// Each distinct sum is a gate, and the first to be ready, of weight w, follows w - 2 others.
     fn bound_by_rows(&self) -> usize {
-        let mut sums: Vec<u128> = self
+        let mut sums: Vec<Line> = self
             .rows
             .iter()
             .copied()
             .filter(|row| row.count_ones() > 1)
             .collect();
-        sums.sort_unstable();
+        sums.sort_unstable_by_key(|sum| sum.0);
         sums.dedup();
-        let weights = sums.iter().map(|sum| sum.count_ones() as usize);
+        let weights = sums.iter().map(Line::count_ones);
         let heaviest = weights.clone().max().map_or(0, |weight| weight - 1);
         heaviest.max(weights.min().map_or(0, |weight| sums.len() + weight - 2))
     }
 }
 
 /// The program with every wire reversed, which computes the transposed matrix.
-pub(super) fn transposed_program(program: &Xag) -> Xag {
+pub fn transposed_program(program: &Xag) -> Xag {
     let mut result = Xag::new(program.outputs().len());
     let mut sums = vec![Signal::FALSE; program.nodes()];
     for (index, output) in program.outputs().iter().enumerate() {

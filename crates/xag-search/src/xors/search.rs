@@ -3,10 +3,11 @@
 use fastrand::Rng;
 use xag_core::{Function, Stop, Xag};
 
+use super::anneal::XorAnnealer;
 use super::linear_parts::greedy_linear_parts;
-use crate::effort::Effort;
-use xag_search::xors::{Tournament, XorAnnealer, cost};
-use xag_search::{AndSearch, Patterns};
+use super::tournament::{Tournament, cost};
+use crate::and_search::AndSearch;
+use crate::patterns::Patterns;
 
 /// The work of a quick search. Tiny circuits get fewer steps, this many for each gate cubed, and
 /// large ones more, this many for each gate.
@@ -25,11 +26,12 @@ const MAX_BEST_WORK: usize = 50_000_000;
 const TRIAL_STEPS: usize = 50;
 const FIRST_STEPS: usize = 5;
 
-/// The best circuit found from `starts`, of which the first is the cheapest.
-pub(super) fn search(
+/// The best circuit found from `starts`, of which the first is the cheapest. A thorough search
+/// takes some sixty times as long, on all threads.
+pub fn search(
     function: &Function,
     starts: &[Xag],
-    effort: Effort,
+    is_thorough: bool,
     max_depth: Option<usize>,
     min_gates: usize,
     seed: u64,
@@ -46,14 +48,14 @@ pub(super) fn search(
         .min_gates(min_gates);
     // A dense start says little about the size of the problem, so the budget is set after a trial.
     let trial_steps =
-        budget(&annealer, &first, Effort::Quick).min((TRIAL_STEPS * first.gates().len()) as u64);
+        budget(&annealer, &first, false).min((TRIAL_STEPS * first.gates().len()) as u64);
     let first = annealer.run(&first, trial_steps / 2, rng.u64(..));
     if annealer.is_done(&first) {
         return first;
     }
-    let steps = budget(&annealer, &first, effort);
+    let steps = budget(&annealer, &first, is_thorough);
     let first_steps = (FIRST_STEPS * first.gates().len().pow(2)) as u64;
-    let tournament = Tournament::new(steps, first_steps).in_parallel(effort == Effort::Best);
+    let tournament = Tournament::new(steps, first_steps).in_parallel(is_thorough);
     let others = starts[1..]
         .iter()
         .filter(|other| other.ands() <= first.ands());
@@ -79,7 +81,7 @@ pub(super) fn search(
 }
 
 /// The steps to spend on a circuit of this size.
-fn budget(annealer: &XorAnnealer, circuit: &Xag, effort: Effort) -> u64 {
+fn budget(annealer: &XorAnnealer, circuit: &Xag, is_thorough: bool) -> u64 {
     let gates = circuit.gates().len() as u64;
     let usual = annealer
         .steps_for(circuit, QUICK_WORK)
@@ -89,11 +91,10 @@ fn budget(annealer: &XorAnnealer, circuit: &Xag, effort: Effort) -> u64 {
             .saturating_pow(3)
             .saturating_mul(STEPS_PER_CUBE as u64),
     );
-    match effort {
-        Effort::Best => {
-            (quick * BEST_FACTOR as u64).min(annealer.steps_for(circuit, MAX_BEST_WORK))
-        }
-        _ => quick.min(annealer.steps_for(circuit, MAX_QUICK_WORK)),
+    if is_thorough {
+        (quick * BEST_FACTOR as u64).min(annealer.steps_for(circuit, MAX_BEST_WORK))
+    } else {
+        quick.min(annealer.steps_for(circuit, MAX_QUICK_WORK))
     }
 }
 

@@ -5,46 +5,48 @@ use xag_core::{AbstractXag, Stop, Xag};
 
 use super::blocks::Blocks;
 use super::factor::factored_program;
-use super::greedy::greedy_program;
 use super::matrix::{Matrix, transposed_program};
-use crate::effort::Effort;
-use xag_search::Patterns;
-use xag_search::xors::{Tournament, XorAnnealer, cost};
+use crate::patterns::Patterns;
+use crate::xors::{Tournament, XorAnnealer, cost, greedy_program};
 
 /// The work of a quick search. Small programs get fewer steps, this many for each gate cubed.
-const LINEAR_WORK: usize = 200_000_000;
-const LINEAR_STEPS_PER_CUBE: usize = 10;
-const LINEAR_BEST_FACTOR: u64 = 10;
+const WORK: usize = 200_000_000;
+const STEPS_PER_CUBE: usize = 10;
+const BEST_FACTOR: u64 = 10;
 
 /// The steps, for each gate squared, of a run in the first round.
-const LINEAR_FIRST_STEPS: usize = 5;
+const FIRST_STEPS: usize = 5;
 /// The steps, for each gate, between two transpositions.
 const STEPS_PER_TURN: usize = 100;
 
 /// The ways to make a first program.
 const METHODS: usize = 4;
 
-/// The shortest program found. Independent blocks share the work by their numbers of rows.
-pub(super) fn search(matrix: &Matrix, effort: Effort, seed: u64, stop: &Stop) -> Xag {
+/// The program of one greedy pass.
+pub fn greedy(matrix: &Matrix, seed: u64, stop: &Stop) -> Xag {
     let blocks = Blocks::new(matrix);
-    let rows: usize = blocks.distinct.iter().map(Matrix::used_rows).sum();
     let program = |block: &Matrix| {
-        search_block(
-            block,
-            LINEAR_WORK / rows * block.used_rows(),
-            effort,
-            seed,
-            stop,
-        )
+        start(block, 0, &mut Rng::with_seed(seed), stop).unwrap_or_else(|| plain_program(block))
     };
     blocks.joined(&blocks.distinct.iter().map(program).collect::<Vec<_>>())
 }
 
-fn search_block(matrix: &Matrix, work: usize, effort: Effort, seed: u64, stop: &Stop) -> Xag {
+/// The shortest program found. Independent blocks share the work by their numbers of rows. A
+/// thorough search takes ten times as long.
+pub fn search(matrix: &Matrix, is_thorough: bool, seed: u64, stop: &Stop) -> Xag {
+    let blocks = Blocks::new(matrix);
+    let rows: usize = blocks.distinct.iter().map(Matrix::used_rows).sum();
+    let program = |block: &Matrix| {
+        let work = WORK / rows * block.used_rows();
+        search_block(block, work, is_thorough, seed, stop)
+    };
+    blocks.joined(&blocks.distinct.iter().map(program).collect::<Vec<_>>())
+}
+
+fn search_block(matrix: &Matrix, work: usize, is_thorough: bool, seed: u64, stop: &Stop) -> Xag {
     let mut rng = Rng::with_seed(seed);
     let lower_bound = matrix.lower_bound();
-    let methods = if effort == Effort::None { 1 } else { METHODS };
-    let mut starts: Vec<Xag> = (0..methods)
+    let mut starts: Vec<Xag> = (0..METHODS)
         .filter_map(|method| start(matrix, method, &mut rng, stop))
         .collect();
     starts.sort_by_key(cost);
@@ -58,16 +60,16 @@ fn search_block(matrix: &Matrix, work: usize, effort: Effort, seed: u64, stop: &
     let [Some(forward), Some(backward)] = &sides else {
         return first;
     };
-    if effort == Effort::None || is_done(&first) {
+    if is_done(&first) {
         return first;
     }
     let [forward, backward] = [forward, backward].map(|patterns| XorAnnealer::new(patterns, stop));
     let gates = first.xors() as u64;
     let mut steps = forward
         .steps_for(&first, work)
-        .min(gates.pow(3) * LINEAR_STEPS_PER_CUBE as u64);
-    if effort == Effort::Best {
-        steps *= LINEAR_BEST_FACTOR;
+        .min(gates.pow(3) * STEPS_PER_CUBE as u64);
+    if is_thorough {
+        steps *= BEST_FACTOR;
     }
     // The moves are not symmetric under transposition, so each side reaches what the other cannot.
     let improve = |program: &Xag, steps: u64, seed: u64| {
@@ -84,8 +86,7 @@ fn search_block(matrix: &Matrix, work: usize, effort: Effort, seed: u64, stop: &
         }
         program
     };
-    let tournament =
-        Tournament::new(steps, gates * gates * LINEAR_FIRST_STEPS as u64).in_parallel(true);
+    let tournament = Tournament::new(steps, gates * gates * FIRST_STEPS as u64).in_parallel(true);
     let others = (1..tournament.entrants())
         .filter_map(|method| start(matrix, method % METHODS, &mut rng, stop))
         .collect();

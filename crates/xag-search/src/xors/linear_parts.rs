@@ -2,18 +2,14 @@
 
 use fastrand::Rng;
 use xag_core::{AbstractXag, BitVector, Signal, Stop, Xag};
-use xag_encode::xors::LinearQuestion;
-use xag_solvers::{Answer, Backend, Error, Limits};
 
-use crate::linear::greedy_program;
+use super::greedy::greedy_program;
 
 /// The greedy pass takes memory for each AND and gate, and time for each pair of terms in a sum.
+pub const MAX_GREEDY_GATES: usize = 1 << 17;
 const MAX_GREEDY_ANDS: usize = 4096;
-pub(super) const MAX_GREEDY_GATES: usize = 1 << 17;
 const MAX_GREEDY_PAIRS: usize = 1 << 22;
 const MAX_GREEDY_TERMS: usize = 1 << 16;
-/// The encoding has about columns x steps^2 variables, which must fit in memory.
-const MAX_SAT_VARIABLES: usize = 1 << 19;
 
 /// `circuit` with its sums rebuilt greedily, unless it is too large or `stop` comes first. The AND
 /// depth does not grow.
@@ -43,43 +39,12 @@ pub(super) fn greedy_linear_parts(circuit: &Xag, rng: &mut Rng, stop: &Stop) -> 
         let terms = factors.iter().flat_map(BitVector::ones);
         depths.push(1 + terms.map(|term| depths[term]).max().unwrap_or(0));
     }
-    assemble(&circuit, &greedy_program(&rows, &depths, rng, stop)?)
-}
-
-/// The paper's Section IV-B: asks the solver for one XOR fewer, from the plain translation down,
-/// until it refutes that, needs more than `conflict_limit` conflicts, or `stop` is due. A circuit
-/// whose question would not fit in memory keeps its plain translation.
-pub(crate) fn shortest_linear_parts(
-    circuit: &AbstractXag,
-    cancellation_free: bool,
-    conflict_limit: u64,
-    backend: &dyn Backend,
-    stop: &Stop,
-) -> Result<Xag, Error> {
-    let mut best = circuit.to_xag();
-    let columns = circuit.inputs() + circuit.steps().len();
-    if columns.saturating_mul(best.xors().saturating_pow(2)) > MAX_SAT_VARIABLES {
-        return Ok(best);
-    }
-    let question = LinearQuestion::for_circuit(circuit).with_cancellation_free(cancellation_free);
-    let limits = Limits::new(stop).with_conflicts(conflict_limit);
-    while best.xors() > 0 && !stop.is_due() {
-        let mut solver = backend.solver();
-        let encoding = question.encode(best.xors() - 1, &mut solver);
-        let Answer::Satisfiable(model) = solver.solve(&[], &limits)? else {
-            break;
-        };
-        let Some(shorter) = assemble(circuit, &encoding.decode(&model)) else {
-            break;
-        };
-        best = shorter;
-    }
-    Ok(best)
+    with_linear_parts(&circuit, &greedy_program(&rows, &depths, rng, stop)?)
 }
 
 /// Joins the ANDs of `circuit` with a `program` that has an input for each term and an output for
 /// each factor and each output. Gives `None` if a factor uses a step that depends on it.
-fn assemble(circuit: &AbstractXag, program: &Xag) -> Option<Xag> {
+pub fn with_linear_parts(circuit: &AbstractXag, program: &Xag) -> Option<Xag> {
     let (factors, outputs) = program.outputs().split_at(2 * circuit.steps().len());
     let (first_step, first_xor) = (1 + circuit.inputs(), 1 + program.inputs());
     let fanins = |node: usize| match node.checked_sub(first_xor) {

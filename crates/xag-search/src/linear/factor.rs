@@ -6,14 +6,14 @@
 use fastrand::Rng;
 use xag_core::{Signal, Stop, Xag};
 
-use super::greedy::greedy_program;
-use super::matrix::Matrix;
+use super::matrix::{Line, Matrix};
+use crate::xors::greedy_program;
 
 /// The rows of a matrix, and the columns of its inverse, or zeros. Adding row `j` to row `i` adds
 /// column `i` of the inverse to column `j`.
 struct Side {
-    lines: Vec<u128>,
-    inverse_lines: Vec<u128>,
+    lines: Vec<Line>,
+    inverse_lines: Vec<Line>,
     /// The target and the source of each addition so far.
     additions: Vec<(usize, usize)>,
 }
@@ -22,7 +22,7 @@ impl Side {
     fn new(matrix: Matrix, with_inverse: bool) -> Self {
         let inverse = matrix.inverse().filter(|_| with_inverse);
         Self {
-            inverse_lines: inverse.map_or(vec![0; matrix.rows.len()], |inverse| {
+            inverse_lines: inverse.map_or(vec![Line::ZERO; matrix.rows.len()], |inverse| {
                 inverse.transposed().rows
             }),
             lines: matrix.rows,
@@ -31,8 +31,8 @@ impl Side {
     }
 
     /// The most 1s that one addition removes, a random rank among equals, and that addition.
-    fn best_addition(&self, rng: &mut Rng) -> (u32, u32, usize, usize) {
-        let weights = |lines: &[u128]| {
+    fn best_addition(&self, rng: &mut Rng) -> (usize, u32, usize, usize) {
+        let weights = |lines: &[Line]| {
             lines
                 .iter()
                 .map(|line| line.count_ones())
@@ -57,13 +57,13 @@ impl Side {
 
     /// Adds a line to another, and keeps `crossing`, the transposed view, in step.
     fn add(&mut self, target: usize, source: usize, crossing: &mut Self) {
-        self.lines[target] ^= self.lines[source];
-        self.inverse_lines[source] ^= self.inverse_lines[target];
+        self.lines[target] = self.lines[target] ^ self.lines[source];
+        self.inverse_lines[source] = self.inverse_lines[source] ^ self.inverse_lines[target];
         for line in &mut crossing.lines {
-            *line ^= (*line >> source & 1) << target;
+            *line ^= Line::unit(target).only_if(line.get(source));
         }
         for line in &mut crossing.inverse_lines {
-            *line ^= (*line >> target & 1) << source;
+            *line ^= Line::unit(source).only_if(line.get(target));
         }
         self.additions.push((target, source));
     }
