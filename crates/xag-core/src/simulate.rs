@@ -63,17 +63,33 @@ impl Xag {
                 .is_ok_and(|tables| tables.iter().zip(function.outputs()).all(agrees))
     }
 
+    /// The inputs beyond a block are constant in each sweep. The highest changes most often, and a
+    /// sweep leaves out the gates that depend only on inputs that did not change.
     fn tables_in_blocks<const N: usize>(&self) -> Vec<TruthTable> {
-        let slots = &self.shared_slots();
         let words = 1usize << self.inputs().saturating_sub(6);
+        let outer_inputs = (words / N).ilog2();
+        let levels = self.levels(outer_inputs as usize);
+        let mut order: Vec<usize> = (1 + self.inputs()..self.nodes()).collect();
+        order.sort_by_key(|&node| levels[node]);
+        let slots = &self.shared_slots(&order, &levels);
         let mut columns = vec![0; words * self.outputs().len()];
         let mut values = vec![[0; N]; slots.iter().map(|slot| slot.node() + 1).max().unwrap_or(0)];
-        let gates: Vec<Gate> = self.gates().iter().map(|gate| gate.mapped(slots)).collect();
-        for first in (0..words).step_by(N) {
+        let steps: Vec<(Gate, Signal)> = (order.iter())
+            .map(|&node| (self.gate_at(node).mapped(slots), slots[node]))
+            .collect();
+        for sweep in 0..words / N {
+            let block = sweep
+                .reverse_bits()
+                .unbounded_shr(usize::BITS - outer_inputs);
+            let (first, changed) = (
+                N * block,
+                outer_inputs.saturating_sub(sweep.trailing_zeros()),
+            );
             for (index, input) in values[1..=self.inputs()].iter_mut().enumerate() {
                 *input = std::array::from_fn(|offset| variable_word(index, first + offset));
             }
-            for (&gate, slot) in gates.iter().zip(&slots[1 + self.inputs()..]) {
+            let unchanged = order.partition_point(|&node| u32::from(levels[node]) < changed);
+            for &(gate, slot) in &steps[unchanged..] {
                 values[slot.node()] = evaluate(&values, gate);
             }
             for (column, output) in columns.chunks_mut(words).zip(self.outputs()) {
@@ -84,24 +100,44 @@ impl Xag {
         columns.chunks(words).map(table).collect()
     }
 
-    /// A place for each node's value. A gate's place is used again after its last reader, which
-    /// keeps a large circuit in the cache.
-    fn shared_slots(&self) -> Vec<Signal> {
-        let mut readers = vec![0u32; self.nodes()];
-        let fanins = self.gates().iter().flat_map(|gate| gate.fanins());
-        fanins
-            .chain(self.outputs().iter().copied())
-            .for_each(|read| readers[read.node()] += 1);
-        let (mut slots, mut free, mut fresh) = (self.identity_images(), Vec::new(), self.inputs());
+    fn gate_at(&self, node: usize) -> Gate {
+        self.gates()[node - 1 - self.inputs()]
+    }
+
+    /// For each node, the highest of the last `outer_inputs` inputs that it reads, counted from 1.
+    fn levels(&self, outer_inputs: usize) -> Vec<u8> {
+        let mut levels = Vec::with_capacity(self.nodes());
+        levels.resize(1 + self.inputs() - outer_inputs, 0);
+        levels.extend(1..=outer_inputs as u8);
         for gate in self.gates() {
-            for node in gate.fanins().map(Signal::node) {
-                readers[node] -= 1;
-                free.extend((readers[node] == 0 && node > self.inputs()).then_some(slots[node]));
+            let [a, b] = gate.fanins().map(|fanin| levels[fanin.node()]);
+            levels.push(a.max(b));
+        }
+        levels
+    }
+
+    /// A place for each node's value, when the gates are evaluated in this `order`. A gate's place
+    /// is used again after its last reader, which keeps a large circuit in the cache. A gate that a
+    /// higher level reads keeps its place, since that level is swept more often.
+    fn shared_slots(&self, order: &[usize], levels: &[u8]) -> Vec<Signal> {
+        let mut readers = vec![0u32; self.nodes()];
+        for &node in order {
+            for read in self.gate_at(node).fanins().map(Signal::node) {
+                readers[read] += 1 + u32::from(levels[read] < levels[node]);
             }
-            slots.push(free.pop().unwrap_or_else(|| {
+        }
+        (self.outputs().iter()).for_each(|output| readers[output.node()] += 1);
+        let (mut slots, mut free, mut fresh) = (self.identity_images(), Vec::new(), self.inputs());
+        slots.resize(self.nodes(), Signal::FALSE);
+        for &node in order {
+            for read in self.gate_at(node).fanins().map(Signal::node) {
+                readers[read] -= 1;
+                free.extend((readers[read] == 0 && read > self.inputs()).then_some(slots[read]));
+            }
+            slots[node] = free.pop().unwrap_or_else(|| {
                 fresh += 1;
                 Signal::new(fresh, false)
-            }));
+            });
         }
         slots
     }

@@ -40,14 +40,21 @@ fn conversions_keep_the_function_and_add_no_and() {
 }
 
 #[test]
-fn tables_agree_with_simulating_one_row() {
+fn tables_agree_with_plain_simulation_on_every_row() {
     let mut rng = Rng::with_seed(2);
-    for inputs in 0..=16 {
+    for round in 0..340 {
+        let inputs = round % 17;
         let xag = random_circuit(&mut rng, inputs);
-        let row = rng.usize(..1 << inputs);
-        let words: Vec<u64> = (0..inputs).map(|index| (row >> index & 1) as u64).collect();
-        for (word, table) in xag.simulate(&words).iter().zip(xag.truth_tables().unwrap()) {
-            assert_eq!(word & 1 == 1, table.get(row));
+        let variables: Vec<_> = (0..inputs)
+            .map(|index| TruthTable::variable(inputs, index))
+            .collect();
+        let tables = xag.truth_tables().unwrap();
+        for word in 0..tables[0].words().len() {
+            let patterns: Vec<u64> = variables.iter().map(|table| table.words()[word]).collect();
+            let rows = u64::MAX >> (64 - tables[0].rows().min(64));
+            for (found, table) in xag.simulate(&patterns).iter().zip(&tables) {
+                assert_eq!(found & rows, table.words()[word]);
+            }
         }
     }
 }

@@ -2,6 +2,7 @@
 
 pub(crate) use xag_core::internal::add_all;
 use xag_core::{AbstractXag, BitVector, Function, Signal, Span, TruthTable, Xag};
+use xag_search::xors::MAX_GREEDY_GATES;
 
 /// The sum of the inputs in `mask`.
 pub(crate) fn add_inputs(xag: &mut Xag, mask: usize) -> Signal {
@@ -79,4 +80,15 @@ pub(crate) fn products_of(xag: &Xag) -> Vec<[TruthTable; 2]> {
 /// The same circuit with inverters only at the outputs, and no AND that cancels out of every sum.
 pub(crate) fn tidy(xag: &Xag) -> Xag {
     AbstractXag::from(xag).to_xag()
+}
+
+/// `circuit` with inverters only at the outputs. One that is too large for any search is not
+/// rebuilt without need, because that cannot be stopped.
+pub(crate) fn normalized(circuit: &Xag) -> Xag {
+    let mut fanins = circuit.gates().iter().flat_map(|gate| gate.fanins());
+    if circuit.gates().len() > MAX_GREEDY_GATES && !fanins.any(Signal::is_inverted) {
+        circuit.clone()
+    } else {
+        circuit.with_inverters_at_outputs()
+    }
 }

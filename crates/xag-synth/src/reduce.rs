@@ -3,7 +3,7 @@
 use xag_core::affine::essential_forms;
 use xag_core::{BitVector, Function, Signal, TruthTable, Xag};
 
-use crate::assemble::{add_all, add_inputs, affine_span, on_care_rows};
+use crate::assemble::{add_all, add_inputs, affine_span, normalized, on_care_rows};
 
 /// A function's core, which needs as many ANDs at the same depth, and the way back.
 pub(crate) struct Reduction {
@@ -55,6 +55,9 @@ impl Reduction {
 
     /// The function's circuit, given the core's.
     pub(crate) fn lift(&self, core: &Xag) -> Xag {
+        if self.forms.len() == self.inputs && self.linear_terms.len() == self.recipes.len() {
+            return normalized(core);
+        }
         let mut xag = Xag::new(self.inputs);
         let forms: Vec<Signal> = self
             .forms

@@ -6,11 +6,12 @@ mod shortest;
 #[cfg(test)]
 mod tests;
 
-use xag_core::{Function, Signal, Stop, Xag};
+use xag_core::{Function, Stop, Xag};
 use xag_solvers::Backend;
 
-use xag_search::xors::{MAX_GREEDY_GATES, cost, search};
+use xag_search::xors::{cost, search};
 
+use crate::assemble::normalized;
 pub use crate::effort::Effort;
 pub(crate) use shortest::shortest_linear_parts;
 
@@ -22,17 +23,6 @@ pub(crate) struct Minimized {
     /// Whether it is proved that no circuit within the depth limit, with inverters only at the
     /// outputs, has fewer XORs and no more ANDs.
     pub(crate) xors_are_minimal: bool,
-}
-
-/// `circuit` with inverters only at the outputs. One that is too large for any search is not
-/// rebuilt without need, because that cannot be stopped.
-fn normalized(circuit: &Xag) -> Xag {
-    let mut fanins = circuit.gates().iter().flat_map(|gate| gate.fanins());
-    if circuit.gates().len() > MAX_GREEDY_GATES && !fanins.any(Signal::is_inverted) {
-        circuit.clone()
-    } else {
-        circuit.with_inverters_at_outputs()
-    }
 }
 
 /// A circuit with few XORs and no more ANDs than any of `starts`. There is at least one start, and
