@@ -99,3 +99,27 @@ fn an_aiger_file_is_not_replaced_by_a_larger_one() {
         "{note}"
     );
 }
+
+#[test]
+fn the_old_bristol_format_is_not_changed_silently() {
+    let (sandbox, old) = (Sandbox::new(), "1 3\n1 1 1\n\n2 1 0 1 2 AND\n");
+    sandbox.write("old.bristol", old);
+    let run = sandbox.expect(0, "optimize old.bristol -o out.bristol");
+    assert!(run.err.contains("--format bristol-old"), "{run:?}");
+    assert!(sandbox.read("out.bristol").starts_with("1 3\n2 1 1\n1 1\n"));
+    sandbox.expect(0, "optimize old.bristol -o ./old.bristol");
+    assert_eq!(sandbox.read("old.bristol"), old);
+    sandbox.expect(0, "convert old.bristol -o old.bristol --format bristol");
+    assert_eq!(sandbox.read("old.bristol"), sandbox.read("out.bristol"));
+}
+
+#[test]
+fn an_unnamed_table_is_named_after_its_file_and_keeps_the_default_name() {
+    let sandbox = Sandbox::new();
+    sandbox.write("table.txt", "0 1 1 0 1 0 1 1\n");
+    sandbox.expect(0, "synth --sbox table.txt -o left.c");
+    let code = sandbox.read("left.c");
+    assert!(code.contains("void xag_left(") && code.contains("void xag_sbox("));
+    sandbox.expect(0, "synth --sbox table.txt -o sbox.c");
+    assert_eq!(sandbox.read("sbox.c").matches("void xag_").count(), 1);
+}

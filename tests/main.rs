@@ -12,4 +12,5 @@ mod shards;
 #[cfg(unix)]
 mod signals;
 mod synth;
+mod values;
 mod verdicts;

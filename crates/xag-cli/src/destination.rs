@@ -19,7 +19,7 @@ pub(crate) struct OutputOptions {
     format: Option<Format>,
 
     /// Write to this file, which is replaced only when the result is whole. Its ending picks the
-    /// format: .json .c .rs .v .blif .aig .aag .bristol .dot
+    /// format: .json .c .rs .v .blif .aig .aag .bristol .slp .circ.txt .eqn .bench .aby .dot
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
 }
@@ -32,6 +32,11 @@ fn format_parser() -> impl TypedValueParser<Value = Format> {
 impl OutputOptions {
     pub(crate) fn path(&self) -> Option<&Path> {
         self.output.as_deref().filter(|&path| path != "-")
+    }
+
+    /// Whether `--format` was given.
+    pub(crate) fn names_format(&self) -> bool {
+        self.format.is_some()
     }
 
     /// The format that was asked for, if any.

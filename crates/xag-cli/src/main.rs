@@ -10,6 +10,7 @@ mod options;
 mod record;
 mod summary;
 mod terminal;
+mod values;
 mod wording;
 
 use std::io::IsTerminal;

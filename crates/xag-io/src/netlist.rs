@@ -12,6 +12,8 @@ use crate::format::Format;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Netlist {
     pub(crate) name: String,
+    /// A second name for the function in C and Rust.
+    pub(crate) alias: Option<String>,
     pub(crate) xag: Xag,
     pub(crate) inputs: Ports,
     pub(crate) outputs: Ports,
@@ -105,6 +107,7 @@ impl Netlist {
     pub fn new(xag: Xag) -> Self {
         Self {
             name: String::new(),
+            alias: None,
             xag,
             inputs: Ports::default(),
             outputs: Ports::default(),
@@ -120,6 +123,13 @@ impl Netlist {
     #[must_use]
     pub fn with_name(mut self, name: impl Into<String>) -> Self {
         self.name = name.into();
+        self
+    }
+
+    /// Gives the function in C and Rust a second name, which several files may share.
+    #[must_use]
+    pub fn with_alias(mut self, alias: impl Into<String>) -> Self {
+        self.alias = Some(alias.into());
         self
     }
 

@@ -1,6 +1,7 @@
 //! Other programs agree with what is written, and what they write is read.
 //!
-//! These need `cc`, `rustc`, `berkeley-abc` and `yosys`: `cargo test -p xag-io -- --ignored`.
+//! These need `cc`, `rustc`, `berkeley-abc`, `iverilog` and `yosys`:
+//! `cargo test -p xag-io -- --ignored`.
 
 mod common;
 
@@ -19,6 +20,9 @@ const NETLIST_FORMATS: [(Format, &str); 4] = [
     (Format::AigerBinary, "ours.aig"),
     (Format::Aiger, "ours.aag"),
 ];
+
+const FORMATS_OF_ABC: [(Format, &str); 2] =
+    [(Format::Eqn, "ours.eqn"), (Format::Bench, "ours.bench")];
 
 struct Scratch(TempDir);
 
@@ -129,6 +133,45 @@ fn c_compiles_without_warnings_and_computes_every_row() {
 }
 
 #[test]
+#[ignore = "needs cc and rustc"]
+fn files_that_share_an_alias_link_and_answer_to_it() {
+    let scratch = Scratch::new();
+    let netlist = Netlist::parse(b"1 3\n1 2\n1 1\n2 1 0 1 2 AND").unwrap();
+    let named = |name| netlist.clone().with_name(name).with_alias("sbox");
+    scratch.put("left.c", written(&named("left"), Format::C));
+    scratch.put("right.c", written(&named("right"), Format::C));
+    scratch.put(
+        "main.c",
+        "#include <stdint.h>\nvoid xag_sbox(const uint64_t *, uint64_t *);\n\
+         int main(void) { uint64_t io[2] = {6, 3}; xag_sbox(io, io); return io[0] != 2; }",
+    );
+    let files = ["main.c", "left.c", "right.c"];
+    scratch.run(
+        "cc",
+        &[&["-Wall", "-Werror", "-o", "main"], &files[..]].concat(),
+    );
+    scratch.run_built_program();
+    let main = b"fn main() { assert_eq!(xag_sbox([6, 3]), [2]); }";
+    scratch.put(
+        "main.rs",
+        [&written(&named("left"), Format::Rust), &main[..]].concat(),
+    );
+    scratch.run("rustc", &["--edition=2024", "-D", "warnings", "main.rs"]);
+    scratch.run_built_program();
+}
+
+#[test]
+#[ignore = "needs iverilog and yosys"]
+fn our_verilog_loads_as_system_verilog() {
+    let scratch = Scratch::new();
+    for netlist in awkward_netlists() {
+        scratch.put("ours.sv", written(&netlist, Format::Verilog));
+        scratch.run("iverilog", &["-g2012", "ours.sv"]);
+        scratch.run("yosys", &["-q", "-p", "read_verilog -sv ours.sv"]);
+    }
+}
+
+#[test]
 #[ignore = "needs rustc"]
 fn rust_compiles_without_warnings_and_computes_every_row() {
     let (scratch, netlists) = (Scratch::new(), distinctly_named());
@@ -180,8 +223,8 @@ fn abc_finds_our_netlists_equivalent_and_we_read_its_own() {
     for netlist in netlists_with_inputs() {
         scratch.put("reference.blif", reference_blif(&netlist));
         // ABC has no reader for ASCII AIGER.
-        for (format, file) in &NETLIST_FORMATS[..3] {
-            scratch.put(file, written(&netlist, *format));
+        for (format, file) in [&NETLIST_FORMATS[..3], &FORMATS_OF_ABC].concat() {
+            scratch.put(file, written(&netlist, format));
             let log = scratch.run(
                 "berkeley-abc",
                 &["-q", &format!("cec -n reference.blif {file}")],
@@ -191,10 +234,22 @@ fn abc_finds_our_netlists_equivalent_and_we_read_its_own() {
                 "{log}\n{format}\n{netlist:?}"
             );
         }
-        let script = "read reference.blif; write_verilog sop.v; strash; dc2; write_verilog aig.v; \
-            write_aiger -s abc.aig; if -K 4; write_blif lut.blif; write_verilog lut.v";
+        let script = "read reference.blif; write_verilog sop.v; write_eqn sop.eqn; strash; dc2; \
+            write_verilog aig.v; write_eqn aig.eqn; write_bench -l aig.bench; \
+            write_aiger -s abc.aig; if -K 4; write_blif lut.blif; write_verilog lut.v; \
+            write_bench lut.bench";
         scratch.run("berkeley-abc", &["-q", script]);
-        for file in ["sop.v", "aig.v", "abc.aig", "lut.blif", "lut.v"] {
+        for file in [
+            "sop.v",
+            "sop.eqn",
+            "aig.v",
+            "aig.eqn",
+            "aig.bench",
+            "abc.aig",
+            "lut.blif",
+            "lut.v",
+            "lut.bench",
+        ] {
             assert_eq!(
                 scratch.take(file).xag().truth_tables(),
                 netlist.xag().truth_tables(),

@@ -181,6 +181,17 @@ fn no_comment_or_name_starts_a_line_of_its_own() {
 }
 
 #[test]
+fn verilog_holds_no_directive_and_no_keyword_of_system_verilog() {
+    let netlist = majority().with_input_names(["bit", "byte", "wire"]);
+    let verilog = text(&netlist.with_comment("Synopsys full_case"), Format::Verilog);
+    assert!(verilog.starts_with("// - Synopsys"), "{verilog}");
+    assert!(
+        verilog.contains("input \\bit , \\byte , wire_;"),
+        "{verilog}"
+    );
+}
+
+#[test]
 fn a_chain_of_a_million_gates_needs_no_stack() {
     let mut xag = Xag::new(2);
     let (a, b) = (xag.input(0), xag.input(1));
@@ -223,6 +234,7 @@ fn formats_go_by_name_and_by_ending() {
     assert_eq!(Format::from_path("out/a.AIG"), Some(Format::AigerBinary));
     assert_eq!(Format::from_path("a.aag"), Some(Format::Aiger));
     assert_eq!(Format::from_path("a.txt"), None);
+    assert_eq!(Format::from_path("a.1.circ.txt"), Some(Format::Slp));
     assert!(
         "vhdl"
             .parse::<Format>()

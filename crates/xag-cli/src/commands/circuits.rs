@@ -7,7 +7,7 @@ use xag_io::{Format, Netlist};
 
 use crate::destination::{Destination, OutputOptions, print};
 use crate::exit::{Exit, Failure, Result};
-use crate::functions::{open, place};
+use crate::functions::{open, place, refuse_to_replace};
 use crate::options::ReportFormat;
 use crate::terminal::note;
 use crate::wording::{counted, counts, short};
@@ -15,7 +15,7 @@ use crate::wording::{counted, counts, short};
 #[derive(Args)]
 #[command(after_help = "Example:\n  xag convert adder.v -o adder.bristol")]
 pub(crate) struct ConvertOptions {
-    /// A circuit in Bristol, AIGER, BLIF, Verilog or JSON, or - for standard input
+    /// A circuit in any format that is read, or - for standard input
     #[arg(value_name = "IN")]
     input: PathBuf,
 
@@ -26,7 +26,7 @@ pub(crate) struct ConvertOptions {
 #[derive(Args)]
 #[command(after_help = "Example:\n  xag stats aes_128.txt")]
 pub(crate) struct StatsOptions {
-    /// A circuit in Bristol, AIGER, BLIF, Verilog or JSON, or - for standard input
+    /// A circuit in any format that is read, or - for standard input
     #[arg(value_name = "IN")]
     input: PathBuf,
 
@@ -36,23 +36,47 @@ pub(crate) struct StatsOptions {
 }
 
 pub(super) fn read(path: &Path) -> Result<Netlist> {
-    Netlist::read(open(path)?).map_err(|error| Failure::bad_input(place(path), error))
+    reported(path, Netlist::read(open(path)?))
 }
 
-/// The format that was asked for, or else the one that was read.
-pub(super) fn output_format(netlist: &Netlist, options: &OutputOptions) -> Format {
-    options
+/// What came of reading `path`, with its notes shown.
+pub(super) fn reported(
+    path: &Path,
+    outcome: std::result::Result<Netlist, xag_io::Error>,
+) -> Result<Netlist> {
+    let netlist = outcome.map_err(|error| Failure::bad_input(place(path), error))?;
+    for text in netlist.notes() {
+        note(format_args!("{}: {text}", short(&place(path))));
+    }
+    Ok(netlist)
+}
+
+/// The format that was asked for, or else the one that was read from `input`.
+pub(super) fn output_format(input: &Path, netlist: &Netlist, options: &OutputOptions) -> Format {
+    let format = options
         .format()
         .or(netlist.format())
-        .unwrap_or(Format::Text)
+        .unwrap_or(Format::Text);
+    // Both forms of Bristol go by one ending, and a framework reads only its own.
+    let is_guess = format == Format::Bristol && !options.names_format();
+    if !is_guess || netlist.format() != Some(Format::BristolOld) {
+        format
+    } else if refuse_to_replace(input, options.path()).is_err() {
+        Format::BristolOld
+    } else {
+        note(
+            "the input is in the old Bristol format, and the result is in Bristol Fashion; \
+             --format bristol-old keeps the old one",
+        );
+        format
+    }
 }
 
 pub(super) fn is_aiger(format: Format) -> bool {
     matches!(format, Format::Aiger | Format::AigerBinary)
 }
 
-pub(super) fn write(netlist: &Netlist, options: &OutputOptions, out: Destination) -> Result<()> {
-    let format = output_format(netlist, options);
+pub(super) fn write(netlist: &Netlist, format: Format, out: Destination) -> Result<()> {
     if is_aiger(format) && netlist.xag().xors() > 0 {
         let ands = netlist.xag().ands() + 3 * netlist.xag().xors();
         note(format_args!(
@@ -64,7 +88,8 @@ pub(super) fn write(netlist: &Netlist, options: &OutputOptions, out: Destination
 
 pub(crate) fn convert(options: &ConvertOptions) -> Result<Exit> {
     let netlist = read(&options.input)?;
-    write(&netlist, &options.output, options.output.open()?).map(|()| Exit::Done)
+    let format = output_format(&options.input, &netlist, &options.output);
+    write(&netlist, format, options.output.open()?).map(|()| Exit::Done)
 }
 
 pub(crate) fn stats(options: &StatsOptions) -> Result<Exit> {

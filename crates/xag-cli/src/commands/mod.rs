@@ -4,6 +4,7 @@ mod circuits;
 mod classify;
 mod cnf;
 mod equivalent;
+mod eval;
 mod linear;
 mod merge;
 mod optimize;
@@ -34,6 +35,8 @@ pub(crate) enum Command {
     Convert(circuits::ConvertOptions),
     /// Count the gates and the AND depth of a circuit
     Stats(circuits::StatsOptions),
+    /// Run a circuit on numbers, such as a test vector
+    Eval(eval::Options),
     /// Prove two circuits equivalent, or show an input on which they differ
     Verify(verify::Options),
     /// Combine the JSON results of `synth --ands R --shard K/N` into one verdict
@@ -59,6 +62,7 @@ impl Command {
             Self::Optimize(options) => optimize::run(&options),
             Self::Convert(options) => circuits::convert(&options),
             Self::Stats(options) => circuits::stats(&options),
+            Self::Eval(options) => eval::run(&options),
             Self::Verify(options) => verify::run(&options),
             Self::Merge(options) => merge::run(&options),
             Self::Completions { shell } => completions(shell),

@@ -24,7 +24,7 @@ Examples:
 
 It exits 0 when it stops gaining, and 3 when the timeout or Ctrl-C comes first. Both write the circuit.")]
 pub(crate) struct Options {
-    /// A circuit in Bristol, AIGER, BLIF, Verilog or JSON, or - for standard input. The result has
+    /// A circuit in any format that is read, or - for standard input. The result has
     /// the same format, unless -o or --format names another
     #[arg(value_name = "IN")]
     input: PathBuf,
@@ -43,8 +43,9 @@ pub(crate) struct Options {
 pub(crate) fn run(options: &Options) -> Result<Exit> {
     let (start, deadline) = (Instant::now(), options.limits.deadline(Stop::never()));
     let netlist = circuits::read(&options.input)?;
+    let format = circuits::output_format(&options.input, &netlist, &options.output);
     // Trading ANDs for XORs makes an AIGER file larger, so the original must not be lost.
-    if circuits::is_aiger(circuits::output_format(&netlist, &options.output)) {
+    if circuits::is_aiger(format) {
         refuse_to_replace(&options.input, options.output.path())?;
     }
     let stop = options.limits.begin(deadline)?;
@@ -72,7 +73,7 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
     let netlist = netlist
         .with_xag(result.circuit)
         .map_err(|error| Failure::new(Exit::Failed, error))?;
-    circuits::write(&netlist, &options.output, out)?;
+    circuits::write(&netlist, format, out)?;
     let (exit, why) = match result.stop_reason {
         StopReason::Converged => (Exit::Done, "nothing more was gained"),
         _ => (

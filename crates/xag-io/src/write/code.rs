@@ -39,11 +39,17 @@ fn c_name(name: &str) -> String {
 }
 
 /// The prefix keeps a circuit called `sin` or `main` clear of the language's own names.
+fn prefixed(name: &str) -> String {
+    format!("xag_{}", restricted(name, is_word_character))
+}
+
 fn function_name(netlist: &Netlist) -> String {
-    format!(
-        "xag_{}",
-        restricted(&module_name(netlist), is_word_character)
-    )
+    prefixed(&module_name(netlist))
+}
+
+fn alias(netlist: &Netlist) -> Option<String> {
+    let alias = prefixed(netlist.alias.as_ref()?);
+    (alias != function_name(netlist)).then_some(alias)
 }
 
 /// The nodes that an output depends on. Compilers warn about the others.
@@ -79,10 +85,8 @@ pub(super) fn write_c(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
         "/* Bitsliced: bit k of every word belongs to the k-th of 64 evaluations. */"
     )?;
     let name = function_name(netlist);
-    writeln!(
-        out,
-        "void {name}(const uint64_t in[{inputs}], uint64_t out[{outputs}])\n{{"
-    )?;
+    let parameters = format!("const uint64_t in[{inputs}], uint64_t out[{outputs}]");
+    writeln!(out, "void {name}({parameters})\n{{")?;
     for (index, input) in names
         .inputs
         .iter()
@@ -112,7 +116,22 @@ pub(super) fn write_c(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
     if xag.outputs().is_empty() {
         writeln!(out, "    (void)out;")?;
     }
-    writeln!(out, "}}")
+    writeln!(out, "}}")?;
+    let Some(alias) = alias(netlist) else {
+        return Ok(());
+    };
+    writeln!(
+        out,
+        "
+/* A second name. It is weak, so files that share it link together. */
+#ifndef XAG_NO_ALIAS
+#define XAG_NO_ALIAS
+#ifdef __GNUC__
+__attribute__((weak))
+#endif
+void {alias}({parameters}) {{ {name}(in, out); }}
+#endif"
+    )
 }
 
 pub(super) fn write_rust(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
@@ -157,5 +176,11 @@ pub(super) fn write_rust(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
     for (name, &output) in names.outputs.iter().zip(xag.outputs()) {
         writeln!(out, "        {}, // {name}", notation.signal(output))?;
     }
-    writeln!(out, "    ]\n}}")
+    writeln!(out, "    ]\n}}")?;
+    alias(netlist).map_or(Ok(()), |alias| {
+        writeln!(
+            out,
+            "\n#[allow(unused_imports)]\npub use self::{name} as {alias};"
+        )
+    })
 }

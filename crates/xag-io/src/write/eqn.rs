@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use xag_core::Gate;
 
 use super::equations::{Notation, numbered_gates};
-use super::layout::{Out, wrapped, write_comments};
-use super::names::{Names, is_word_character, restricted};
+use super::layout::{Out, wrapped};
+use super::names::{Names, comment, is_word_character, restricted};
 use crate::netlist::Netlist;
 
 /// ABC takes a leading digit for a constant, and knows its two keywords by their start.
@@ -26,7 +26,10 @@ pub(super) fn write(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
         not: '!',
         constants: ["0", "1"],
     };
-    write_comments(netlist, "#", "", out)?;
+    // ABC finds no circuit after two lines of comments.
+    if !netlist.comments.is_empty() {
+        writeln!(out, "# {}", comment(&netlist.comments.join("  ")))?;
+    }
     writeln!(out, "INORDER = {};", wrapped(&names.inputs, " ", "\n "))?;
     writeln!(out, "OUTORDER = {};", wrapped(&names.outputs, " ", "\n "))?;
     for (node, gate) in numbered_gates(xag) {

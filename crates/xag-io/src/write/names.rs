@@ -8,6 +8,10 @@ use crate::Netlist;
 const MAX_MODULE_NAME: usize = 64;
 const DEFAULT_MODULE_NAME: &str = "circuit";
 
+/// A tool takes a comment that starts with one of these for a directive.
+const DIRECTIVE_STARTS: &str = "synopsys synthesis synplicity pragma verilator verilint cadence \
+    ambit exemplar altera xilinx lattice spyglass surefire coverage rtl_synthesis vcs psl $s";
+
 /// Turns any name into one that a format allows. It leaves an allowed name as it is, and what it
 /// returns stays allowed with `_2` at its end.
 pub(super) type Rule = fn(&str) -> String;
@@ -136,13 +140,14 @@ pub(super) fn identifier(name: &str) -> String {
     }
 }
 
+/// Whether `name` is one of the `reserved` words, which have blanks between them.
+pub(super) fn is_among(reserved: &str, name: &str) -> bool {
+    reserved.contains(name) && reserved.split(' ').any(|word| word == name)
+}
+
 /// The name with `_` after it, if it is among the `reserved` words.
 pub(super) fn avoiding(reserved: &str, name: String) -> String {
-    let is_word = name
-        .bytes()
-        .all(|byte| byte.is_ascii_alphabetic() || byte == b'_');
-    let may_be_reserved = is_word || reserved.contains(&name);
-    match may_be_reserved && reserved.split(' ').any(|word| word == name) {
+    match is_among(reserved, &name) {
         true => name + "_",
         false => name,
     }
@@ -161,7 +166,11 @@ pub(super) fn comment(text: &str) -> String {
         _ if is_visible(character) => character,
         _ => ' ',
     });
-    let text: String = visible.collect();
+    let mut text: String = visible.collect();
+    let start = text.trim_start().to_ascii_lowercase();
+    if (DIRECTIVE_STARTS.split(' ')).any(|directive| start.starts_with(directive)) {
+        text.insert_str(0, "- ");
+    }
     text.replace("*/", "* /")
         .replace("/*", "/ *")
         .replace("translate_o", "translate o")

@@ -4,7 +4,9 @@ use std::io::{self, Write};
 
 use super::equations::{Notation, numbered_gates};
 use super::layout::{Out, wrapped, write_comments};
-use super::names::{Names, avoiding, distinct, is_word_character, module_name, restricted};
+use super::names::{
+    Names, avoiding, distinct, is_among, is_word_character, module_name, restricted,
+};
 use crate::Netlist;
 use crate::netlist::{BitRange, ModulePort};
 
@@ -21,6 +23,21 @@ const KEYWORDS: &str = "always and assign automatic begin buf bufif0 bufif1 case
     tri tri0 tri1 triand trior trireg unsigned use uwire vectored wait wand weak0 weak1 while wire \
     wor xnor xor";
 
+/// What IEEE 1800-2017 and Icarus Verilog reserve besides. These are legal names in Verilog, so
+/// they are escaped, which leaves the port's name as it is.
+const SYSTEM_VERILOG_KEYWORDS: &str = "accept_on alias always_comb always_ff always_latch assert \
+    assume before bind bins binsof bit bool break byte chandle checker class clocking const \
+    constraint context continue cover covergroup coverpoint cross dist do endchecker endclass \
+    endclocking endgroup endinterface endpackage endprogram endproperty endsequence enum \
+    eventually expect export extends extern final first_match foreach forkjoin global iff \
+    ignore_bins illegal_bins implements implies import inside int interconnect interface intersect \
+    join_any join_none let local longint matches modport nettype new nexttime null package packed \
+    priority program property protected pure rand randc randcase randsequence ref reject_on \
+    restrict return s_always s_eventually s_nexttime s_until s_until_with sequence shortint \
+    shortreal soft solve static string strong struct super sync_accept_on sync_reject_on tagged \
+    this throughout timeprecision timeunit type typedef union unique unique0 until until_with \
+    untyped var virtual void wait_order weak wildcard with within wone wreal";
+
 /// An escaped name may hold any visible character, but tools look for comments, strings and
 /// keywords even there.
 fn safe_name(name: &str) -> String {
@@ -33,7 +50,7 @@ fn safe_name(name: &str) -> String {
 fn escaped(name: &str) -> String {
     let is_plain = name.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
         && name.chars().all(|c| is_word_character(c) || c == '$');
-    if is_plain {
+    if is_plain && !is_among(SYSTEM_VERILOG_KEYWORDS, name) {
         name.to_owned()
     } else {
         format!("\\{name} ")

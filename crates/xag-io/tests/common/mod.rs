@@ -6,7 +6,8 @@ use xag_io::{Format, Netlist};
 /// Names that try to end an identifier, a comment or a label, or that a language has taken.
 const HOSTILE_NAMES: &str = "a b|a_b|a[0]|a[1]||*/ x /*|// x|\"];}|x\\|x\n.end|#x|.names|int|wire|fn|\
     None|self|_|t1|t2|g1|w1|in|out|inputs|0x8|1|UINT64_MAX|uint64_t|linux|y|y|größe|\u{202e}|??/|\
-    `define|a;b|(* x *)|$abc$1|A__b|1'b0|a,b|main|tri0|synopsys translate_off|x\0y";
+    `define|a;b|(* x *)|$abc$1|A__b|1'b0|a,b|main|tri0|synopsys translate_off|x\0y|\
+    bit|byte|synopsys full_case|verilator lint|INPUT|OUTORDER|vdd";
 
 /// A circuit with inverted and constant fan-ins, unused inputs and gates, and outputs that are
 /// constant, repeated or copies of an input.

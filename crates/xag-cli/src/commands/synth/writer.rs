@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use xag_io::Format;
+use xag_io::{Format, Netlist};
 
 use super::work::Outcome;
 use crate::batch::Sink;
@@ -12,6 +12,9 @@ use crate::exit::{Exit, Failure, Result};
 use crate::record::Record;
 use crate::terminal::note;
 use crate::wording::{counted, short};
+
+/// What the readers call a lookup table that has no name.
+const UNNAMED_SBOX: &str = "sbox";
 
 pub(super) struct Writer {
     out: Destination,
@@ -109,11 +112,22 @@ impl Sink<Outcome> for Writer {
                 .clone()
                 .filter(|_| job.is_unnamed)
                 .unwrap_or_else(|| job.name.clone());
-            let name = self.unique(&name);
+            let mut name = self.unique(&name);
+            // Programs call a file's unnamed table by the default name, so that stays as an alias.
+            let is_code = matches!(self.format, Format::C | Format::Rust);
+            let alias = match self.file_stem.clone() {
+                Some(stem)
+                    if is_code && name == UNNAMED_SBOX && !stem.eq_ignore_ascii_case(&name) =>
+                {
+                    Some(std::mem::replace(&mut name, self.unique(&stem)))
+                }
+                _ => None,
+            };
             self.out.write_record(record, self.format, || {
                 let netlist = job
                     .netlist(record.circuit.clone())
                     .with_comment(&record.summary());
+                let netlist = alias.into_iter().fold(netlist, Netlist::with_alias);
                 if name == job.name {
                     netlist
                 } else {

@@ -1,0 +1,144 @@
+//! The ports of a circuit as numbers: which wires make a value, and how one is read and shown.
+
+use std::ops::Range;
+
+use xag_io::Netlist;
+
+use crate::wording::{counted, short};
+
+/// The inputs or the outputs of a circuit.
+pub(crate) struct Ports {
+    pub(crate) names: Vec<String>,
+    /// The wires of each value, as the file groups them.
+    pub(crate) values: Vec<Range<usize>>,
+}
+
+/// `a` for `a[3]` and for `a3`, and nothing for a name without a number.
+fn stem(name: &str) -> Option<&str> {
+    let stem = match name.strip_suffix(']') {
+        Some(indexed) => indexed.rsplit_once('[')?.0,
+        None => name.trim_end_matches(|last: char| last.is_ascii_digit()),
+    };
+    (stem.len() < name.len()).then_some(stem)
+}
+
+fn ranges(widths: impl IntoIterator<Item = usize>) -> Vec<Range<usize>> {
+    let mut end = 0;
+    let next = |width| {
+        end += width;
+        end - width..end
+    };
+    (widths.into_iter().filter(|&width| width > 0).map(next)).collect()
+}
+
+impl Ports {
+    pub(crate) fn inputs(netlist: &Netlist) -> Self {
+        Self {
+            names: netlist.input_names(),
+            values: ranges(netlist.input_groups()),
+        }
+    }
+
+    pub(crate) fn outputs(netlist: &Netlist) -> Self {
+        Self {
+            names: netlist.output_names(),
+            values: ranges(netlist.output_groups()),
+        }
+    }
+
+    /// The values, cut where the names change: `a0 a1 b0 b1 carry` has three fields.
+    pub(crate) fn fields(&self) -> Vec<Range<usize>> {
+        let belong = |a: &String, b: &String| stem(a).is_some() && stem(a) == stem(b);
+        let fields = |value: &Range<usize>| self.names[value.clone()].chunk_by(belong);
+        ranges(self.values.iter().flat_map(fields).map(<[_]>::len))
+    }
+
+    /// `a` for a whole vector, and `x1:x8` for any other run of wires.
+    pub(crate) fn label(&self, wires: &Range<usize>) -> String {
+        let (first, last) = (&self.names[wires.start], &self.names[wires.end - 1]);
+        let is_vector = |name: &String| name.ends_with(']') && stem(name) == stem(first);
+        let outside = [wires.start.wrapping_sub(1), wires.end].map(|wire| self.names.get(wire));
+        let is_whole = self.names[wires.clone()].iter().all(is_vector)
+            && !outside.into_iter().flatten().any(is_vector);
+        match stem(first) {
+            _ if wires.len() == 1 => first.clone(),
+            Some(vector) if is_whole => vector.into(),
+            _ => format!("{first}:{last}"),
+        }
+    }
+
+    /// Such as `a=0x1f carry=1`, with the first wire of each field as its lowest bit.
+    pub(crate) fn show(&self, bits: &[bool]) -> String {
+        let field = |wires: Range<usize>| {
+            let label = short(&self.label(&wires));
+            match bits[wires] {
+                [bit] => format!("{label}={}", u8::from(bit)),
+                ref bits => format!("{label}={}", hex(bits)),
+            }
+        };
+        let fields: Vec<String> = self.fields().into_iter().map(field).collect();
+        fields.join(" ")
+    }
+}
+
+/// With every leading zero. The bits come lowest first.
+pub(crate) fn hex(bits: &[bool]) -> String {
+    let digit = |bits: &[bool]| (bits.iter().rev()).fold(0, |sum, &bit| 2 * sum + u8::from(bit));
+    let digits = bits
+        .chunks(4)
+        .rev()
+        .map(|bits| format!("{:x}", digit(bits)));
+    format!("0x{}", digits.collect::<String>())
+}
+
+/// The `width` bits of a number, lowest first. A negative one is in two's complement.
+pub(crate) fn parse(text: &str, width: usize) -> Result<Vec<bool>, String> {
+    let plain = text.trim().to_ascii_lowercase().replace('_', "");
+    let magnitude = plain.strip_prefix('-').unwrap_or(&plain);
+    let (radix, digits) = match magnitude.split_at_checked(2) {
+        Some(("0x", digits)) => (16, digits),
+        Some(("0b", digits)) => (2, digits),
+        _ => (10, magnitude),
+    };
+    if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
+        return Err("this is not a number; write it in decimal, or in hex after 0x".into());
+    }
+    if radix == 10 && digits.len() > 1 && digits.starts_with('0') {
+        return Err("a leading zero leaves the base open; write 0x or 0b, or drop it".into());
+    }
+    let mut limbs: Vec<u32> = Vec::new();
+    for digit in digits.chars().filter_map(|digit| digit.to_digit(radix)) {
+        let mut carry = u64::from(digit);
+        for limb in &mut limbs {
+            carry += u64::from(*limb) * u64::from(radix);
+            (*limb, carry) = (carry as u32, carry >> 32);
+        }
+        limbs.extend((carry > 0).then_some(carry as u32));
+    }
+    let length = (32 * limbs.len()).max(width) + 1;
+    let bit = |place: usize| {
+        limbs
+            .get(place / 32)
+            .is_some_and(|limb| limb >> (place % 32) & 1 == 1)
+    };
+    let mut bits: Vec<bool> = (0..length).map(bit).collect();
+    let lowest_one = bits.iter().position(|&bit| bit);
+    let fits = match lowest_one.filter(|_| plain.starts_with('-')) {
+        Some(lowest_one) => {
+            bits[lowest_one + 1..]
+                .iter_mut()
+                .for_each(|bit| *bit = !*bit);
+            !bits[width - 1..].contains(&false)
+        }
+        None => !bits[width..].contains(&true),
+    };
+    bits.truncate(width);
+    (fits.then_some(bits)).ok_or_else(|| format!("it does not fit {}", counted(width, "bit")))
+}
+
+/// The outputs of `netlist` on one input.
+pub(crate) fn evaluate(netlist: &Netlist, inputs: &[bool]) -> Vec<bool> {
+    let words: Vec<u64> = inputs.iter().map(|&bit| u64::from(bit)).collect();
+    let outputs = netlist.xag().simulate(&words);
+    outputs.into_iter().map(|word| word & 1 == 1).collect()
+}
