@@ -16,6 +16,8 @@ pub(crate) const MAX_NESTING: usize = 200;
 pub(crate) const MAX_HIERARCHY: usize = 64;
 /// Bytes in a line of a batch, in the text of one function, and in a matrix file.
 pub(crate) const MAX_TEXT_BYTES: usize = 4 << 20;
+/// Bytes in the equations of one function in a batch. Our text for the largest function fits.
+pub(crate) const MAX_SYSTEM_BYTES: usize = 64 << 20;
 /// Rows of a matrix, and likewise its columns.
 pub(crate) const MAX_MATRIX_SIDE: usize = 128;
 /// Functions or equations on one line of a batch, which are all held at once.

@@ -70,6 +70,15 @@ fn a_hash_between_operands_is_xnor() {
 }
 
 #[test]
+fn operators_may_be_words_in_capitals() {
+    assert_eq!(
+        read("t1 = a1 X a2;\ns1 = t1 XNOR a3;"),
+        "a1 a2 a3 -> s1: 0x87"
+    );
+    assert_eq!(read("y = a AND b XOR c OR a"), read("y = a & b ^ c | a"));
+}
+
+#[test]
 fn a_hash_has_one_meaning_in_a_file() {
     let commented = "t = a & b # the product\ny = t # copy";
     assert_eq!(read(commented), "a b -> y: 0x8");
@@ -94,6 +103,8 @@ fn declared_ports_fix_the_order() {
         let listing = format!("{header}\ny = t + c // defined below\nt = a & b\n");
         assert_eq!(read(&listing), "c a b -> y t: 0x6a 0xc0", "{header}");
     }
+    let explained = "y = a & b\nThe order of variables: a b c d e f g h i j k l m n o p q";
+    assert_eq!(read(explained), "a b -> y: 0x8");
     assert_eq!(read("Inputs are bits\ny = b & ~a"), "a b -> y: 0x4");
 }
 
@@ -128,6 +139,11 @@ fn code_that_works_in_place_needs_its_ports() {
         read("INPUTS a b c\nOUTPUTS a\na &= b ^ c"),
         "a b c -> a: 0x28"
     );
+}
+
+#[test]
+fn named_tables_are_no_circuit() {
+    assert!(Netlist::parse(b"f = e8 # the majority\n").is_err());
 }
 
 #[test]

@@ -23,6 +23,7 @@ fn a_pla_is_the_sum_of_its_rows() {
     ] {
         assert_eq!(tables(pla), "0x22 0xf0", "{pla}");
     }
+    assert!(read(".i 2\n.o 1\n.ilb a\n11 1").notes()[0].contains("1 for 2 columns"));
     let named = read(".i 2\n.o 1\n.ilb b a\n.ob f\n10 1");
     assert_eq!(
         [named.input_names(), named.output_names()].concat(),
@@ -62,7 +63,6 @@ fn a_bad_pla_is_refused() {
     assert_refused(".i 2\n.o 1\n11 1\n10", 4, "fewer than 2 inputs");
     assert_refused(".i 2\n.o 1\n1x 1\n", 3, "`x` has no meaning");
     assert_refused(".i 2\n.o 1\n.p 2\n11 1\n", 3, "says 2 rows");
-    assert_refused(".i 2\n.o 1\n.ilb a\n11 1\n", 3, "1 names for 2");
     assert_refused(".i 2\n.o 1\n11 1\n.i 3\n", 4, "after a row");
     assert_refused(".i 99999999999\n.o 1\n", 1, "at most");
     assert_refused(".mv 3 1 4 2\n", 1, "symbols or states");

@@ -176,10 +176,31 @@ fn a_file_of_another_kind_is_refused_once() {
 
 #[test]
 fn a_system_is_not_read_as_separate_equations() {
-    let file = "a b c\nt = a & b\ny = t ^ c\n";
+    for file in [
+        "a b c\nt = a & b\ny = t ^ c\n",
+        "t = a & b\n12\ny = t ^ c\n",
+    ] {
+        assert_entries(plain(), file, &["error: line 3: `t` is defined above"]);
+    }
+}
+
+#[test]
+fn a_line_that_is_read_unlike_those_above_gets_a_note() {
+    let names = "maj a b + a c + b c\ng a b + c\n";
     assert_entries(
         plain(),
-        file,
-        &["3x1", "2x1", "error: line 3: `t` is defined above"],
+        names,
+        &["3x1", "line 2: `g` is read as a factor", "4x1"],
+    );
+    let words = "f: ab + c\ng: ab*c + d\n";
+    assert_entries(
+        plain(),
+        words,
+        &[
+            "product of letters",
+            "3x1",
+            "line 2: `ab` is read as one variable",
+            "3x1",
+        ],
     );
 }

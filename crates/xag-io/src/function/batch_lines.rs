@@ -1,17 +1,16 @@
 //! Decides what each line of a batch is: a function, part of one, a header or text.
 
-use rustc_hash::FxHashSet;
 use xag_core::MAX_OUTPUTS;
 
 use super::columns::Header;
-use super::line_text::{is_attempt, is_hash_table};
+use super::line_text::{first_word, is_attempt, is_hash_table};
 use super::outbox::Outbox;
 use super::sbox::{self, Row};
 use super::sbox_lines::SboxLines;
-use super::systems::{are_tables, is_formula, is_table, listing_of, read_system};
+use super::systems::{SeparateSystems, are_tables, is_formula, is_table, listing_of};
 use super::{Entry, FunctionParser, NamedFunction, line, table};
 use crate::comments::Comments;
-use crate::error::{Error, Result, characters_before, quoted};
+use crate::error::{Result, characters_before, quoted};
 use crate::limits::MAX_ON_A_LINE;
 use crate::note::Note;
 use crate::read::equations::equation::Equation;
@@ -24,8 +23,9 @@ pub(super) struct BatchLines {
     header: Option<Header>,
     /// The equations that the file starts with, which together are one function.
     system: Listing,
-    /// The first names that equations defined which stood alone.
-    defined_alone: FxHashSet<String>,
+    pub(super) systems: SeparateSystems,
+    /// A line has had a name that only a space set off.
+    has_spaced_names: bool,
     sboxes: SboxLines,
 }
 
@@ -37,7 +37,8 @@ impl BatchLines {
             comments: Comments::default(),
             header: None,
             system: listing_of(Vec::new()),
-            defined_alone: FxHashSet::default(),
+            systems: SeparateSystems::default(),
+            has_spaced_names: false,
             sboxes: SboxLines::default(),
         }
     }
@@ -166,9 +167,24 @@ impl BatchLines {
     fn function_line(&mut self, number: usize, text: &str) {
         let may_be_title = !self.outbox.has_data && self.header.is_none();
         match line::read(&self.parser, text) {
-            Ok(functions) => functions
-                .into_iter()
-                .for_each(|function| self.outbox.give(number, Ok(function))),
+            Ok(functions) => {
+                for mut function in functions {
+                    let word = first_word(text);
+                    self.has_spaced_names |= word == Some(&function.name);
+                    if let Some(word) =
+                        word.filter(|_| self.has_spaced_names && function.name == text.trim())
+                    {
+                        let reading = format!(
+                            "{} is read as a factor, though a line above starts with a name",
+                            quoted(word)
+                        );
+                        function
+                            .notes
+                            .push(Note::new(reading, "put `:` after it if it is a name"));
+                    }
+                    self.outbox.give(number, Ok(function));
+                }
+            }
             Err(_) if may_be_title && !is_attempt(text) => self.pass_over(number, text),
             Err(error) => self.outbox.give(number, Err(error)),
         }
@@ -215,7 +231,12 @@ impl BatchLines {
         } else {
             self.close_system();
             for equation in equations {
-                self.give_alone(number, line::read_equation(&self.parser, equation));
+                match is_table(&equation) {
+                    true => self
+                        .outbox
+                        .give(number, line::read_equation(&self.parser, equation)),
+                    false => self.give_system(listing_of(vec![equation])),
+                }
             }
         }
     }
@@ -234,46 +255,16 @@ impl BatchLines {
                 if !system.declares_ports() && are_tables(&self.parser, &system.equations) =>
             {
                 for equation in system.equations {
-                    self.outbox.give(
-                        equation.line.unwrap_or(first),
-                        line::read_equation(&self.parser, equation),
-                    );
+                    let number = equation.line.unwrap_or(first);
+                    self.outbox
+                        .give(number, line::read_equation(&self.parser, equation));
                 }
             }
-            system => self.give_alone(
-                first,
-                system.and_then(|system| read_system(&self.parser, system)),
-            ),
-        }
-    }
-
-    /// Refuses an equation that reads an earlier one's name: they were meant as one system.
-    fn give_alone(&mut self, number: usize, function: Result<NamedFunction>) {
-        let function = function.and_then(|function| {
-            let Some(formulas) = &function.formulas else {
-                return Ok(function);
-            };
-            let borrowed = formulas
-                .input_names
-                .iter()
-                .find(|&name| self.defined_alone.contains(name));
-            let fault = borrowed.map(|name| {
-                let cause = format!(
-                    "{} is defined above, but here each equation stands alone",
-                    quoted(name)
-                );
-                Error::new(
-                    cause,
-                    "put the system in a file of its own, and // before its other lines",
-                )
-            });
-            if self.defined_alone.len() < MAX_ON_A_LINE {
-                self.defined_alone
-                    .extend(formulas.output_names.iter().cloned());
+            system => {
+                let function = system.and_then(|system| self.systems.read(&self.parser, system));
+                self.outbox.give(first, function);
             }
-            fault.map_or(Ok(function), Err)
-        });
-        self.outbox.give(number, function);
+        }
     }
 
     fn sbox_line(&mut self, number: usize, text: &str) {

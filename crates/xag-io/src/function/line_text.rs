@@ -5,7 +5,7 @@ use super::table;
 use crate::read::equations::equation::unquoted;
 use crate::read::equations::listing::looks_like_formula;
 use crate::read::equations::tokens::{
-    Kind, has_operator, is_binary_operator, is_product, tokenize,
+    Kind, has_operator, is_binary_operator, is_name, is_product, tokenize,
 };
 use crate::read::equations::variables::Variable;
 
@@ -48,6 +48,12 @@ pub(super) fn split_at_spaces(cell: &str) -> Vec<&str> {
     }
     let is_formula = has_operator(cell) || is_product(cell) && !is_named_table(&words);
     if is_formula { vec![cell] } else { words }
+}
+
+/// The word that a line starts with, if only a space parts it from an operand.
+pub(super) fn first_word(line: &str) -> Option<&str> {
+    let (word, rest) = line.trim().split_once(' ')?;
+    (is_name(word) && !rest.trim_start().starts_with(is_binary_operator)).then_some(word)
 }
 
 /// `f1 e8` is a name and a table, but `a0 a1` and `a b` are products.

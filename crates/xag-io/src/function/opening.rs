@@ -6,7 +6,6 @@ use crate::error::{Error, Result};
 use crate::foreign::{likely_kind, marked_kind};
 use crate::read::{looks_like_circuit, truth};
 
-const TRIAL_LINES: usize = 256;
 /// So many bad lines, if they are also twice the good ones, are no slips.
 const MANY_FAULTS: usize = 8;
 
@@ -52,7 +51,8 @@ pub(super) fn judge(parser: &FunctionParser, start: &str) -> Result<Content> {
     };
     let kind = likely_kind(start).filter(|_| !parser.sbox);
     // Cutting a system or a grid short spoils it, which only matters in a file that is suspect.
-    let (good, bad, first) = trial(parser, whole_lines, kind.is_some());
+    let mut reader = BatchLines::new(*parser);
+    let (good, bad, first) = trial(&mut reader, whole_lines, kind.is_some());
     let Some(first) = first else {
         return Ok(Content::Functions);
     };
@@ -65,15 +65,14 @@ pub(super) fn judge(parser: &FunctionParser, start: &str) -> Result<Content> {
         _ if bad >= MANY_FAULTS && bad > 2 * good => {
             Err(first.with_remark(&format!("The file is refused, since {counts}")))
         }
-        _ => Ok(Content::Functions),
+        _ => reader.systems.cut.map_or(Ok(Content::Functions), Err),
     }
 }
 
 /// How many functions and errors the lines give, and the first error.
-fn trial(parser: &FunctionParser, text: &str, is_whole: bool) -> (usize, usize, Option<Error>) {
-    let mut reader = BatchLines::new(*parser);
+fn trial(reader: &mut BatchLines, text: &str, is_whole: bool) -> (usize, usize, Option<Error>) {
     let (mut good, mut bad, mut first) = (0, 0, None);
-    let lines = (1..=TRIAL_LINES).zip(text.lines()).map(Some);
+    let lines = (1..).zip(text.lines()).map(Some);
     for line in lines.chain(is_whole.then_some(None)) {
         match line {
             Some((number, line)) => reader.push(number, line, false),

@@ -1,17 +1,21 @@
 //! Makes functions of expressions and of systems of equations.
 
+use rustc_hash::FxHashSet;
 use xag_core::{Function, MAX_INPUTS, MAX_OUTPUTS};
 
 use super::{Formulas, FunctionParser, NamedFunction, table};
-use crate::error::{Error, Result};
-use crate::limits::MAX_TEXT_BYTES;
+use crate::error::{Error, Result, quoted};
+use crate::limits::MAX_SYSTEM_BYTES;
 use crate::read::equations::equation::Equation;
 use crate::read::equations::listing::{Gathered, Listing};
 use crate::read::equations::system;
 use crate::read::equations::tokens::{has_operator, is_product, word_length};
 
+/// Names that are kept, so that memory stays bounded however long the file.
+const MAX_REMEMBERED: usize = 4096;
+
 pub(super) fn listing_of(equations: Vec<Equation>) -> Listing {
-    let mut listing = Listing::new(MAX_TEXT_BYTES);
+    let mut listing = Listing::new(MAX_SYSTEM_BYTES);
     listing.extend(equations);
     listing
 }
@@ -42,6 +46,40 @@ pub(super) fn read_system(parser: &FunctionParser, listing: Gathered) -> Result<
         output_names: system.output_names,
     }));
     Ok(function)
+}
+
+/// The systems and lone equations of one file.
+#[derive(Default)]
+pub(super) struct SeparateSystems {
+    /// The first of the names that they define.
+    defined: FxHashSet<String>,
+    /// One has read a name of another, so a stray line has cut a system apart.
+    pub(super) cut: Option<Error>,
+}
+
+impl SeparateSystems {
+    pub(super) fn read(
+        &mut self,
+        parser: &FunctionParser,
+        listing: Gathered,
+    ) -> Result<NamedFunction> {
+        let line = listing.equations.first().and_then(|first| first.line);
+        let room = MAX_REMEMBERED.saturating_sub(self.defined.len());
+        let names = listing.equations.iter().rev().take(room);
+        let names: Vec<String> = names.map(|equation| equation.name.clone()).collect();
+        let function = read_system(parser, listing)?;
+        let mut inputs = function
+            .formulas
+            .iter()
+            .flat_map(|formulas| &formulas.input_names);
+        let fault = inputs.find(|&name| self.defined.contains(name)).map(|name| {
+            let cause = format!("{} is defined above, but after a line that is no equation each equation stands alone", quoted(name));
+            Error::new(cause, "remove that line, or put // before it").on_line(line.unwrap_or(1))
+        });
+        self.defined.extend(names);
+        self.cut = self.cut.take().or(fault.clone());
+        fault.map_or(Ok(function), Err)
+    }
 }
 
 /// `f = e8` could copy a variable `e8`, but not if no equation does more than that.

@@ -29,16 +29,20 @@ pub(super) fn is_binary(word: &str) -> bool {
 fn words(text: &str) -> impl Iterator<Item = &str> {
     let words = text.split(|c: char| c.is_whitespace() || ",;|&\\\"'()[]{}".contains(c));
     // NumPy and spreadsheets print whole numbers with a point, or as `1.000e+00`.
-    let words = words.map(
-        |word| match word.contains('.').then(|| word.parse::<f64>()) {
+    let words = words.map(|word| {
+        match word
+            .get(1..)
+            .is_some_and(|rest| rest.starts_with('.'))
+            .then(|| word.parse::<f64>())
+        {
             Some(Ok(0.0)) => "0",
             Some(Ok(1.0)) => "1",
             _ => word
                 .strip_suffix(".0")
                 .or(word.strip_suffix('.'))
                 .unwrap_or(word),
-        },
-    );
+        }
+    });
     words.filter(|word| word.contains(|c| !"-+=".contains(c)))
 }
 

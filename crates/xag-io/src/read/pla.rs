@@ -175,13 +175,16 @@ impl<'a> Reader<'a> {
             }
             self.notes.push(format!("line {line}: {cause}"));
         }
-        let names = |side: usize, count: usize| match &self.names[side] {
-            Some((line, names)) if names.len() != count => {
-                let cause = format!("there are {} names for {count} columns", names.len());
-                Err(Error::new(cause, "give each column one").on_line(*line))
+        let [input_names, output_names] = [(0, inputs), (1, outputs)].map(|(side, count)| {
+            match self.names[side].take() {
+                Some((line, names)) if names.len() != count => {
+                    let found = names.len();
+                    self.notes.push(format!("line {line}: passed over the names, since there are {found} for {count} columns"));
+                    Vec::new()
+                }
+                names => names.unwrap_or_default().1,
             }
-            names => Ok(names.iter().flat_map(|(_, names)| names.iter().copied())),
-        };
+        });
         let cubes = Cubes {
             inputs,
             outputs,
@@ -189,8 +192,8 @@ impl<'a> Reader<'a> {
             meaning: self.meaning,
         };
         let mut netlist = Netlist::new(cubes.circuit()?)
-            .with_input_names(names(0, inputs)?)
-            .with_output_names(names(1, outputs)?);
+            .with_input_names(input_names)
+            .with_output_names(output_names);
         netlist.care = cubes.care(&mut self.notes)?;
         netlist.notes = self.notes;
         Ok(netlist)

@@ -158,7 +158,14 @@ pub(crate) fn looks_like_formula(line: &str) -> bool {
     let operands = terms
         .filter(|term| is_product(term) || matches!(*term, "0" | "1"))
         .count();
-    has_operator(line) && 2 * operands >= count || 3 * operands >= 2 * count
+    // `The order of the variables: a b c d` only lists them.
+    let is_explained = line
+        .split_once(':')
+        .is_some_and(|(label, _)| label.split_whitespace().count() > 2);
+    match has_operator(line) {
+        true => 2 * operands >= count,
+        false => 3 * operands >= 2 * count && !is_explained,
+    }
 }
 
 pub(crate) fn no_equation(number: usize, line: &str) -> Error {

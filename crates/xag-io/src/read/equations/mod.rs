@@ -56,7 +56,8 @@ pub(super) fn read(text: &str) -> Result<Netlist> {
                 continue;
             }
             None if looks_like_formula(&code) || code.contains("0x") => {
-                return Err(listing::no_equation(number, &code));
+                listing.spoil(listing::no_equation(number, &code));
+                break;
             }
             _ => listing.pass_over(number, &code),
         }
@@ -70,9 +71,21 @@ pub(super) fn read(text: &str) -> Result<Netlist> {
         return Err(Error::new("found no equations", mend));
     }
     let first = listing.first_line();
-    let system = listing
-        .finish()
-        .and_then(|listing| system::build(listing, None, MAX_PORTS));
+    let system = listing.finish().and_then(|listing| {
+        let is_hex = |equation: &Equation| {
+            equation
+                .formula
+                .bytes()
+                .all(|digit| digit.is_ascii_hexdigit() || digit == b'_')
+        };
+        match !listing.declares_ports() && listing.equations.iter().all(is_hex) {
+            true => Err(Error::new(
+                "these are truth tables, not gates",
+                "give them to `xag synth`",
+            )),
+            false => system::build(listing, None, MAX_PORTS),
+        }
+    });
     let system = system.map_err(|error| error.on_line(first))?;
     let mut netlist = Netlist::new(system.xag)
         .with_input_names(system.input_names)

@@ -111,6 +111,31 @@ fn has_product(tokens: &[Token], is_exempt: impl Fn(&Token) -> bool) -> bool {
         || tokens.windows(2).any(|pair| pair.iter().all(is_factor))
 }
 
+/// Whether the middle token stands between two operands.
+fn is_infix(three: &[Token]) -> bool {
+    matches!(three[0].kind, Kind::Name | Kind::Close | Kind::Constant(_))
+        && matches!(
+            three[2].kind,
+            Kind::Name | Kind::Open | Kind::Not | Kind::Constant(_)
+        )
+}
+
+/// Reads `a XNOR b`, and the like. A word is no factor without a sign, so this has one meaning.
+pub(super) fn settle_operator_words(tokens: &mut [Token]) {
+    for middle in 1..tokens.len().saturating_sub(1) {
+        let kind = match tokens[middle].text {
+            "AND" => Kind::And,
+            "XOR" => Kind::Xor,
+            "XNOR" => Kind::Xnor,
+            "OR" => Kind::Or,
+            _ => continue,
+        };
+        if is_infix(&tokens[middle - 1..]) {
+            tokens[middle].kind = kind;
+        }
+    }
+}
+
 /// Reads `a1 x a2` as Boyar and Peralta's AND, if `x` only ever stands between two operands.
 /// `is_given` tells the names that are defined or declared.
 pub(super) fn settle_letter_x(
@@ -119,14 +144,7 @@ pub(super) fn settle_letter_x(
     notes: &mut Vec<Note>,
 ) -> Result<()> {
     let is_x = |token: &Token| matches!(token.text, "x" | "X") && !is_given(token.text);
-    let is_infix = |three: &&[Token]| {
-        is_x(&three[1])
-            && matches!(three[0].kind, Kind::Name | Kind::Close | Kind::Constant(_))
-            && matches!(
-                three[2].kind,
-                Kind::Name | Kind::Open | Kind::Not | Kind::Constant(_)
-            )
-    };
+    let is_infix = |three: &&[Token]| is_x(&three[1]) && is_infix(three);
     let infixes = || {
         formulas
             .iter()
@@ -186,8 +204,11 @@ pub(super) fn split_letters(
     let repeats = |word: &str| word.chars().collect::<FxHashSet<_>>().len() < word.chars().count();
     if formulas.iter().any(|tokens| has_product(tokens, |_| false)) || words().any(repeats) {
         let alone: FxHashSet<&str> = names(formulas.iter().flatten()).collect();
-        if let Some(word) = words().find(|word| letters(word).all(|letter| alone.contains(letter)))
-        {
+        let may_be_product = |word: &&str| {
+            let is_run = word.as_bytes().is_sorted_by(|a, b| a < b && b - a <= 3);
+            is_run || letters(word).all(|letter| alone.contains(letter))
+        };
+        if let Some(word) = words().find(may_be_product) {
             let reading = format!("{} is read as one variable", quoted(word));
             notes.push(Note::new(
                 reading,

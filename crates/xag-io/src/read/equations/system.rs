@@ -235,6 +235,9 @@ impl<'a> Scope<'a> {
             }
         });
         let mut formulas = formulas.collect::<Result<Vec<_>>>()?;
+        formulas
+            .iter_mut()
+            .for_each(|tokens| notation::settle_operator_words(tokens));
         notation::settle_letter_x(&mut formulas, is_given, notes)?;
         notation::split_letters(&mut formulas, is_given, notes);
         notation::note_plus_beside_not(&formulas, notes);
