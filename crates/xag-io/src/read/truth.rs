@@ -78,5 +78,8 @@ pub(super) fn read(text: &str) -> Result<Netlist> {
             return Err(Error::new(cause, "split them"));
         }
     }
-    Ok(Netlist::new(expansion.xag))
+    let mut netlist = Netlist::new(expansion.xag);
+    let note = "each line is read as the truth table of one output, in binary with row 0 last";
+    netlist.notes.push(note.into());
+    Ok(netlist)
 }

@@ -31,6 +31,7 @@ struct Scope<'a> {
     /// For each name on the left, its last equation among those wired so far, or else its first.
     defined: FxHashMap<&'a str, usize>,
     declared_inputs: FxHashMap<&'a str, usize>,
+    overwrites: bool,
     /// Both kinds of port are declared, and no name is overwritten.
     allows_any_order: bool,
 }
@@ -99,7 +100,9 @@ pub(crate) fn build(
         let value = expression::build(&equation.formula, tokens, &mut signal_of, &mut wiring);
         let value = value.map_err(|error| placed(listing, equation, error))?;
         wiring.drive(first_step + step, value, wire_name)?;
-        scope.defined.insert(&equation.name, step);
+        if scope.overwrites {
+            scope.defined.insert(&equation.name, step);
+        }
     }
     inputs.as_ref().map_err(Clone::clone)?;
 
@@ -202,6 +205,7 @@ impl<'a> Scope<'a> {
             equations: &listing.equations,
             defined,
             declared_inputs,
+            overwrites: overwriting.is_some(),
             allows_any_order: overwriting.is_none() && ports.iter().all(|side| side.is_some()),
         })
     }
