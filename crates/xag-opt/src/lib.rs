@@ -25,6 +25,7 @@
 
 mod checker;
 mod error;
+mod exclusive;
 mod optimizer;
 mod parts;
 #[cfg(test)]

@@ -2,12 +2,14 @@
 
 use std::fmt;
 use std::sync::atomic::AtomicBool;
+use std::sync::{Mutex, PoisonError};
 
 use xag_core::{Stop, Xag};
 use xag_search::xors::cost;
 use xag_search::{Passes, Plan};
 use xag_solvers::Batsat;
 
+use crate::exclusive::ors_to_xors;
 use crate::parts::PartSolver;
 use crate::sweep::Sweeper;
 use crate::{Error, simulate};
@@ -148,9 +150,15 @@ impl<'a> Optimizer<'a> {
         )
     }
 
-    fn report(&self, pass: usize, ands: usize) {
+    /// Threads report out of order, so the count is the least that any has reported.
+    fn report(&self, fewest: &Mutex<usize>, pass: usize, ands: usize) {
         if let Some(progress) = &self.progress {
-            progress(Progress { pass, ands });
+            let mut fewest = fewest.lock().unwrap_or_else(PoisonError::into_inner);
+            *fewest = ands.min(*fewest);
+            progress(Progress {
+                pass,
+                ands: *fewest,
+            });
         }
     }
 
@@ -175,8 +183,14 @@ impl<'a> Optimizer<'a> {
             stop: &stop,
             was_cut_short: AtomicBool::new(false),
         };
-        self.report(1, given_ands);
-        current = parts.run(&current);
+        let fewest = Mutex::new(given_ands);
+        self.report(&fewest, 1, given_ands);
+        current = parts.run(&ors_to_xors(
+            &current,
+            self.threads() > 1,
+            self.seed,
+            &stop,
+        )?);
         if current.ands() < given_ands {
             best.clone_from(&current);
         }
@@ -187,7 +201,7 @@ impl<'a> Optimizer<'a> {
                 return Ok((best, StopReason::Stopped));
             }
             pass += 1;
-            let report = |ands| self.report(pass, ands);
+            let report = |ands| self.report(&fewest, pass, ands);
             report(current.ands());
             let plan = match pass {
                 1 => Plan::Quick,
@@ -198,6 +212,10 @@ impl<'a> Optimizer<'a> {
                 let budget = passes.work() / 8;
                 let sweeper = Sweeper::new(&Batsat::new, &stop, self.seed ^ pass as u64, budget);
                 current = sweeper.keep_depth(self.keep_and_depth).run(&current)?;
+                if pass > 1 {
+                    current =
+                        ors_to_xors(&current, self.threads() > 1, self.seed ^ pass as u64, &stop)?;
+                }
                 next_sweep = 4 * passes.work();
             }
             tracing::debug!(

@@ -6,9 +6,10 @@ use proptest::test_runner::RngSeed;
 use xag_core::{Gate, Signal, Stop, Xag};
 use xag_solvers::Batsat;
 
+use crate::exclusive::ors_to_xors;
 use crate::sweep::Sweeper;
 use crate::{Checker, Verdict};
-use xag_search::{Passes, Plan, xors};
+use xag_search::{Parts, Passes, Plan, xors};
 
 /// Has constant, repeated and dead gates, and outputs that are inputs or constants.
 fn random_circuit(inputs: usize, gates: usize, random: &mut Rng) -> Xag {
@@ -50,6 +51,19 @@ fn apply(pass: usize, xag: &Xag, keep_depth: bool, random: &mut Rng) -> Xag {
     match pass {
         0..4 => passes.run(xag, plans[pass], &stop, &|_| ()),
         4 => xors::tidy(xag.clone(), random, keep_depth, &stop),
+        5 => ors_to_xors(xag, random.bool(), random.u64(..), &stop).unwrap(),
+        6 => {
+            let parts = Parts::find(
+                xag,
+                keep_depth.then(|| xag.and_depth() as u32),
+                random.u64(..),
+                &stop,
+            );
+            let shrink =
+                |part| Passes::new(0, None, |_| None).run(part, Plan::Quick, &stop, &|_| ());
+            let circuits: Vec<Xag> = parts.circuits().map(shrink).collect();
+            parts.replaced(circuits, &stop)
+        }
         _ => {
             let sweeper = Sweeper::new(&Batsat::new, &stop, random.u64(..), u64::MAX);
             sweeper.keep_depth(keep_depth).run(xag).unwrap()
@@ -73,7 +87,7 @@ proptest! {
     fn any_order_of_passes_keeps_the_function(
         inputs in 0..=14usize,
         gates in 0..300usize,
-        order in prop::collection::vec(0..6usize, 1..8),
+        order in prop::collection::vec(0..8usize, 1..8),
         keep_depth: bool,
         seed: u64,
     ) {

@@ -1,5 +1,6 @@
 //! The search for fewer ANDs in a circuit of up to 16 inputs: walks on the whole of it, and windows.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use fastrand::Rng;
@@ -8,6 +9,7 @@ use xag_core::{AbstractXag, Stop, TruthTable, Xag};
 use crate::bandit::Bandit;
 use crate::patterns::Patterns;
 use crate::products::{Products, Timing};
+use crate::random::Draw;
 use crate::walk::Lookup;
 use crate::walk::{Cost, Style, Walk};
 use crate::window::{Passes, Plan};
@@ -17,6 +19,13 @@ const LEAST_SHARE: f64 = 0.25;
 const MIN_ANDS_FOR_WINDOWS: usize = 12;
 /// The terms that a walk needs for new gates.
 const SPARE_TERMS: usize = 3;
+
+/// A walk is given up after a multiple of this much work for each gate squared without a gain.
+const PATIENCE_PER_SQUARE: u64 = 40_000;
+/// The chance that the next walk starts from the best circuit, and not from one met on the way.
+const RESUME_PERCENT: usize = 50;
+/// The AND counts above the best at which a circuit is kept for that.
+const MAX_ANCESTORS: usize = 6;
 
 /// One way to spend a stretch of work.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -74,6 +83,11 @@ pub struct AndSearch {
     patterns: Arc<Patterns>,
     max_depth: Option<u32>,
     state: State,
+    /// The latest circuit with each of the lowest AND counts. The first is the best so far, unless
+    /// the walk has as few.
+    ancestors: BTreeMap<usize, Xag>,
+    work_without_gain: u64,
+    restarts: u64,
     passes: Option<Box<Passes>>,
     lookup: Lookup,
     bandit: Bandit,
@@ -108,6 +122,9 @@ impl AndSearch {
             patterns: Patterns::shuffled(start.inputs(), care),
             max_depth: max_depth.map(|limit| limit.min(start.ands()) as u32),
             state: State::Large(Xag::default(), 0),
+            ancestors: BTreeMap::new(),
+            work_without_gain: 0,
+            restarts: 0,
             passes: None,
             lookup,
             bandit: Bandit::new(METHODS.len(), LEAST_SHARE),
@@ -115,22 +132,20 @@ impl AndSearch {
             credit: 0,
         };
         search.go_on_from(start);
+        search.remember();
         Some(search)
     }
 
     /// The ANDs of the best circuit.
     pub fn ands(&self) -> usize {
-        match &self.state {
-            State::Walking(walk) => walk.ands(),
-            State::Large(_, ands) => *ands,
-        }
+        self.ancestors.keys().next().map_or(0, |&ands| ands)
     }
 
     /// The latest of the circuits with the fewest ANDs, with inverters only at the outputs.
     pub fn best(&self) -> Xag {
-        match &self.state {
-            State::Walking(walk) => walk.best(),
-            State::Large(xag, _) => xag.with_inverters_at_outputs(),
+        match self.ancestors.first_key_value() {
+            Some((&ands, best)) if ands < self.state.ands() => best.clone(),
+            _ => self.state.best(),
         }
     }
 
@@ -139,25 +154,58 @@ impl AndSearch {
     pub fn run(&mut self, work: u64, target: usize, stop: &Stop) {
         self.credit = self.credit.saturating_add_unsigned(work);
         while self.credit > 0 && self.ands() > target && !stop.is_due() {
-            let ands = self.ands();
+            let ands = self.state.ands();
             let index = self.bandit.next(|index| self.weight(METHODS[index]));
             let work = match (&mut self.state, METHODS[index]) {
                 (State::Large(..), _) | (_, Method::Windows) => self.run_windows(stop),
                 (State::Walking(walk), method) => walk.run(method, target, stop),
             };
-            self.bandit.record(index, ands - self.ands(), work);
             self.credit -= work as i64;
-            if matches!(&self.state, State::Walking(walk) if walk.is_too_wide()) {
-                self.go_on_from(&self.best());
+            self.work_without_gain += work;
+            let record = self.ands();
+            if self.state.ands() < ands {
+                self.work_without_gain = 0;
+                self.remember();
+            }
+            self.bandit.record(index, record - self.ands(), work);
+            let patience = PATIENCE_PER_SQUARE * (ands as u64).pow(2) * luby(1 + self.restarts);
+            if self.work_without_gain > patience {
+                self.restart();
+            } else if matches!(&self.state, State::Walking(walk) if walk.is_too_wide(self.patterns.rows()))
+            {
+                self.go_on_from(&self.state.best());
             }
         }
         self.credit = self.credit.min(0);
+    }
+
+    fn remember(&mut self) {
+        self.ancestors.insert(self.state.ands(), self.state.best());
+        if self.ancestors.len() > 1 + MAX_ANCESTORS {
+            self.ancestors.pop_last();
+        }
+    }
+
+    /// A gain can be a trap, so some walks go back to before it.
+    fn restart(&mut self) {
+        if self.state.ands() == self.ands() {
+            self.remember();
+        }
+        (self.work_without_gain, self.restarts) = (0, self.restarts + 1);
+        let steps_back = match self.rng.chance(RESUME_PERCENT) {
+            true => 0,
+            false => self.rng.below(self.ancestors.len()),
+        };
+        if let Some(circuit) = self.ancestors.values().nth(steps_back).cloned() {
+            self.go_on_from(&circuit);
+        }
     }
 
     /// Moves on to another circuit with as many ANDs, by a few moves for each.
     pub fn wander(&mut self, stop: &Stop) {
         if let State::Walking(walk) = &mut self.state {
             walk.run(Method::Loosen, 0, stop);
+            self.remember();
         }
     }
 
@@ -184,7 +232,7 @@ impl AndSearch {
         let next = passes.run(&best, Plan::Adaptive, stop, &|_| ());
         let work = passes.work() - start;
         // The walk has learnt which rows matter, and keeps them unless there is a gain.
-        if next.ands() < self.ands() || matches!(self.state, State::Large(..)) {
+        if next.ands() < self.state.ands() || matches!(self.state, State::Large(..)) {
             self.go_on_from(&next);
         }
         work + 1000
@@ -192,16 +240,14 @@ impl AndSearch {
 
     /// Chooses the narrowest sums and tables that hold `circuit`.
     fn go_on_from(&mut self, circuit: &Xag) {
-        let terms = 1 + circuit.inputs() + circuit.ands() + SPARE_TERMS;
-        self.state = match (terms.div_ceil(64), self.patterns.rows().div_ceil(64)) {
-            (1, 1) => self.walking::<1, 1>(circuit),
-            (1, _) => self.walking::<1, 4>(circuit),
-            (2, ..=4) => self.walking::<2, 4>(circuit),
-            (2, _) => self.walking::<2, 16>(circuit),
-            (..=4, _) => self.walking::<4, 16>(circuit),
-            (..=8, _) => self.walking::<8, 16>(circuit),
-            (..=16, _) => self.walking::<16, 16>(circuit),
-            _ => State::Large(circuit.clone(), circuit.ands()),
+        let terms = 1 + circuit.inputs() + circuit.ands();
+        self.state = match widths(terms, self.patterns.rows()) {
+            Some((1, 1)) => self.walking::<1, 1>(circuit),
+            Some((1, _)) => self.walking::<1, 4>(circuit),
+            Some((2, _)) => self.walking::<2, 4>(circuit),
+            Some((4, _)) => self.walking::<4, 16>(circuit),
+            Some(_) => self.walking::<8, 16>(circuit),
+            None => State::Large(circuit.clone(), circuit.ands()),
         };
     }
 
@@ -214,12 +260,49 @@ impl AndSearch {
     }
 }
 
+impl State {
+    fn ands(&self) -> usize {
+        match self {
+            Self::Walking(walk) => walk.ands(),
+            Self::Large(_, ands) => *ands,
+        }
+    }
+
+    fn best(&self) -> Xag {
+        match self {
+            Self::Walking(walk) => walk.best(),
+            Self::Large(xag, _) => xag.with_inverters_at_outputs(),
+        }
+    }
+}
+
+/// 1, 1, 2, 1, 1, 2, 4, ... from `index` 1 on, which is within a logarithmic factor of the best
+/// fixed patience (Luby, Sinclair and Zuckerman, 1993).
+fn luby(mut index: u64) -> u64 {
+    while !(index + 1).is_power_of_two() {
+        index -= (1 << index.ilog2()) - 1;
+    }
+    index.div_ceil(2)
+}
+
+/// The words of a sum and of a table for a walk. Each pair costs seconds to compile, so they are few.
+fn widths(terms: usize, rows: usize) -> Option<(usize, usize)> {
+    match ((terms + SPARE_TERMS).div_ceil(64), rows.div_ceil(64)) {
+        (1, 1) => Some((1, 1)),
+        (1, _) => Some((1, 4)),
+        (2, ..=4) => Some((2, 4)),
+        (..=4, _) => Some((4, 16)),
+        (..=8, _) => Some((8, 16)),
+        _ => None,
+    }
+}
+
 /// Hides the widths of a walk.
 trait AnyWalk: Send {
     fn ands(&self) -> usize;
     fn best(&self) -> Xag;
-    /// Whether sums of half the width would do by now.
-    fn is_too_wide(&self) -> bool;
+    /// Whether narrower sums would do by now.
+    fn is_too_wide(&self, rows: usize) -> bool;
     /// One stretch of a method. Returns its work.
     fn run(&mut self, method: Method, target: usize, stop: &Stop) -> u64;
 }
@@ -233,8 +316,8 @@ impl<const M: usize, const W: usize> AnyWalk for Walk<M, W> {
         self.best().to_xag()
     }
 
-    fn is_too_wide(&self) -> bool {
-        M > 1 && 1 + self.best().leaves + self.ands() + SPARE_TERMS <= 32 * M
+    fn is_too_wide(&self, rows: usize) -> bool {
+        widths(1 + self.best().leaves + self.ands(), rows).is_some_and(|(words, _)| words < M)
     }
 
     fn run(&mut self, method: Method, target: usize, stop: &Stop) -> u64 {

@@ -5,7 +5,6 @@ mod sums;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rustc_hash::FxHashMap;
 use xag_core::{Gate, Signal, Stop, Xag};
 
 use crate::products::Timing;
@@ -14,7 +13,7 @@ use crate::products::Timing;
 /// replacement seldom moves the gates above it.
 const LEVEL_GAP: u64 = 64;
 /// A search for a cycle that visits more nodes than this assumes that there is one.
-const CYCLE_SEARCH_LIMIT: usize = 4096;
+const CYCLE_SEARCH_LIMIT: usize = 1024;
 const QUICK_TO_SIMPLIFY: usize = 200_000;
 
 /// A large circuit is not simplified once `stop` is due, to end in time.
@@ -39,6 +38,8 @@ pub(crate) struct Node {
     /// A bound on the AND depth, which the gates above rely on when depth is kept.
     pub(crate) depth: u32,
     successor: Option<Signal>,
+    /// Marks the search for a cycle that came here last.
+    visit: u32,
 }
 
 /// The nodes of an [`Xag`] under their old numbers, then the gates that were added since.
@@ -48,6 +49,9 @@ pub(crate) struct Network {
     pub(crate) ands: usize,
     pub(crate) xors: usize,
     outputs: Vec<Signal>,
+    searches: u32,
+    /// Roughly the nanoseconds spent in searches for cycles.
+    pub(crate) work: u64,
 }
 
 impl Network {
@@ -58,6 +62,8 @@ impl Network {
             ands: 0,
             xors: 0,
             outputs: xag.outputs().to_vec(),
+            searches: 0,
+            work: 0,
         };
         network.nodes.reserve(xag.gates().len());
         for &gate in xag.gates() {
@@ -206,7 +212,7 @@ impl Network {
     }
 
     /// Whether making some of these replacements could close a cycle.
-    pub(crate) fn may_cycle(&self, replacements: &[(usize, Signal)]) -> bool {
+    pub(crate) fn may_cycle(&mut self, replacements: &[(usize, Signal)]) -> bool {
         let level = |node: usize| self.nodes[node].level;
         // The lowest node of a cycle is one that is replaced by a node no lower than itself.
         let rises = |&&(old, new): &&(usize, Signal)| level(new.node()) >= level(old);
@@ -214,27 +220,36 @@ impl Network {
         let Some(floor) = rising.clone().map(level).min() else {
             return false;
         };
-        let successors: FxHashMap<usize, Signal> = replacements.iter().copied().collect();
-        let mut finished = FxHashMap::default();
         let mut pending: Vec<(usize, bool)> = rising.map(|old| (old, false)).collect();
-        while let Some((node, leaving)) = pending.pop() {
-            if leaving {
-                finished.insert(node, true);
-            } else if let Some(&finished) = finished.get(&node) {
-                if !finished {
-                    return true;
-                }
-            } else if finished.len() > CYCLE_SEARCH_LIMIT + 64 * replacements.len() {
-                return true;
-            } else {
-                finished.insert(node, false);
-                pending.push((node, true));
-                let successor = successors.get(&node).map(|new| new.node());
-                let below = self.fanins(node).chain(successor);
-                pending.extend(below.filter(|&n| level(n) >= floor).map(|n| (n, false)));
-            }
+        for &(old, new) in replacements {
+            self.nodes[old].successor = Some(new);
         }
-        false
+        self.searches += 1;
+        let (entered, left) = (2 * self.searches, 2 * self.searches + 1);
+        let mut allowance = CYCLE_SEARCH_LIMIT + 64 * replacements.len();
+        let may_cycle = loop {
+            let Some((node, is_leaving)) = pending.pop() else {
+                break false;
+            };
+            let visit = &mut self.nodes[node].visit;
+            if is_leaving || *visit == left {
+                *visit = left;
+            } else if *visit == entered || allowance == 0 {
+                break true;
+            } else {
+                (*visit, allowance) = (entered, allowance - 1);
+                self.work += 20;
+                pending.push((node, true));
+                let successor = self.nodes[node].successor.map(Signal::node);
+                let below = self.fanins(node).chain(successor);
+                let below = below.filter(|&it| self.nodes[it].level >= floor);
+                pending.extend(below.map(|it| (it, false)));
+            }
+        };
+        for &(old, _) in replacements {
+            self.nodes[old].successor = None;
+        }
+        may_cycle
     }
 
     /// Makes all that read the gate `old` read `new`, which does not depend on it.

@@ -1,11 +1,15 @@
 //! The narrow places below a gate, by maximum flow.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use rustc_hash::FxHashMap;
+use xag_core::Signal;
 
 use crate::network::Network;
 
 /// The nodes below the gate that are looked at.
-const CONE_NODES: usize = 700;
+const CONE_NODES: usize = 500;
 
 /// The fan-in cone of a gate, with paths from it that share no node. Node 0 is the gate.
 struct Cone {
@@ -21,25 +25,33 @@ struct Cone {
     previous: Vec<Option<usize>>,
 }
 
-/// Ever wider sets of at most `max_width` nodes that separate `gate` from the inputs. Each is the
-/// lowest of its width, given the nodes that the one before has passed.
-pub(super) fn cuts_below(network: &Network, gate: usize, max_width: usize) -> Vec<Vec<usize>> {
-    let mut cone = Cone::of(network, gate);
-    let mut cuts = Vec::new();
-    loop {
-        let (cut, above) = cone.lowest_minimum_cut();
-        if cut.len() > max_width {
-            return cuts;
+/// Ever wider sets of nodes that separate `gate` from the inputs. Each is the lowest of its width,
+/// given the nodes that the one before has passed.
+///
+/// The cuts must not pass an input of the block that is sought. With `by_level` they pass the highest
+/// nodes first, which fails for a block with a late input. Else they pass the nodes nearest to the
+/// gate, which fails for one with an input that only its last gates read.
+pub(super) fn cuts_below(
+    network: &Network,
+    gate: usize,
+    by_level: bool,
+) -> impl Iterator<Item = Vec<usize>> {
+    let mut cone = Some(Cone::of(network, gate, by_level));
+    std::iter::from_fn(move || {
+        let mut rest = cone.take()?;
+        let (cut, above) = rest.lowest_minimum_cut();
+        let nodes = cut.iter().map(|&node| rest.nodes[node]).collect();
+
+        let gates = cut.into_iter().filter(|&node| rest.fanins[node].is_some());
+        let height = |node: usize| network.nodes[rest.nodes[node]].level * u64::from(by_level);
+        if let Some(next) = gates.min_by_key(|&node| (Reverse(height(node)), rest.distances[node]))
+        {
+            rest.is_inside = above;
+            rest.is_inside[next] = true;
+            cone = Some(rest);
         }
-        cuts.push(cut.iter().map(|&node| cone.nodes[node]).collect());
-        // The inputs of a block lie far from its last gates, so the nearest node is no input.
-        let gates = cut.into_iter().filter(|&node| cone.fanins[node].is_some());
-        let Some(nearest) = gates.min_by_key(|&node| cone.distances[node]) else {
-            return cuts;
-        };
-        cone.is_inside = above;
-        cone.is_inside[nearest] = true;
-    }
+        Some(nodes)
+    })
 }
 
 /// A node has an upper and a lower end, with room for one path between them.
@@ -50,24 +62,25 @@ enum End {
 }
 
 impl Cone {
-    fn of(network: &Network, gate: usize) -> Self {
-        let (mut nodes, mut fanins) = (vec![gate], Vec::new());
+    fn of(network: &Network, gate: usize, by_level: bool) -> Self {
+        let (mut nodes, mut fanins) = (vec![gate], vec![None]);
         let mut numbers = FxHashMap::default();
-        while let Some(&node) = nodes.get(fanins.len()) {
-            let gate = network.nodes[node]
-                .gate
-                .filter(|_| nodes.len() < CONE_NODES);
-            fanins.push(gate.map(|gate| {
-                gate.fanins().map(|fanin| {
-                    *numbers.entry(fanin.node()).or_insert_with(|| {
-                        nodes.push(fanin.node());
-                        nodes.len() - 1
-                    })
+        let mut pending = BinaryHeap::from([(0, Reverse(0))]);
+        while let Some((_, Reverse(number))) = pending.pop().filter(|_| nodes.len() < CONE_NODES) {
+            let gate = network.nodes[nodes[number]].gate;
+            let number_of = |fanin: Signal| {
+                *numbers.entry(fanin.node()).or_insert_with(|| {
+                    let level = network.nodes[fanin.node()].level * u64::from(by_level);
+                    pending.push((level, Reverse(nodes.len())));
+                    nodes.push(fanin.node());
+                    nodes.len() - 1
                 })
-            }));
+            };
+            fanins[number] = gate.map(|gate| gate.fanins().map(number_of));
+            fanins.resize(nodes.len(), None);
         }
         let mut from_the_top: Vec<usize> = (0..nodes.len()).collect();
-        from_the_top.sort_by_key(|&node| std::cmp::Reverse(network.nodes[nodes[node]].level));
+        from_the_top.sort_by_key(|&node| Reverse(network.nodes[nodes[node]].level));
         let (mut readers, mut distances) = (vec![Vec::new(); nodes.len()], vec![0; nodes.len()]);
         for node in from_the_top {
             for fanin in fanins[node].into_iter().flatten() {

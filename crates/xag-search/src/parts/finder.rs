@@ -46,7 +46,7 @@ pub(super) fn find(network: &Network, rng: &mut Rng, stop: &Stop) -> Vec<Candida
             break;
         }
         tries -= 1;
-        if let Some(candidate) = finder.best_around(gate) {
+        if let Some(candidate) = finder.best_around(gate, rng.bool()) {
             let nodes = candidate.block.nonlinear.iter();
             nodes.for_each(|&node| is_taken[node] = true);
             tries += (candidate.block.ands / ANDS_PER_TRY).min(MAX_TRIES_PER_BLOCK);
@@ -82,9 +82,10 @@ impl<'a> Finder<'a> {
         }
     }
 
-    fn best_around(&self, gate: usize) -> Option<Candidate> {
-        let cuts = cuts_below(self.network, gate, MAX_CUT_WIDTH);
-        let candidates = cuts.into_iter().filter_map(|cut| self.above(cut));
+    fn best_around(&self, gate: usize, by_level: bool) -> Option<Candidate> {
+        let cuts = cuts_below(self.network, gate, by_level);
+        let bases = cuts.map_while(|cut| self.basis(cut));
+        let candidates = bases.filter_map(|leaves| self.above(&leaves));
         let best = candidates.max_by(|a, b| a.score.total_cmp(&b.score))?;
         let leaves = best.leaves.iter().map(|leaf| leaf.node());
         // Each independent output takes an AND in any circuit.
@@ -92,18 +93,19 @@ impl<'a> Finder<'a> {
         (best.block.is_above(self.network, leaves) && is_promising()).then_some(best)
     }
 
-    fn above(&self, mut cut: Vec<usize>) -> Option<Candidate> {
+    /// The independent nodes of `cut`, unless they are too many.
+    fn basis(&self, mut cut: Vec<usize>) -> Option<Vec<usize>> {
+        let (mut basis, width) = (Basis::<1, 1>::default(), cut.len());
         cut.sort_unstable();
-        let mut basis = Basis::<1, 1>::default();
-        let mut leaves = Vec::new();
-        for &node in &cut {
-            basis.coordinates(Bits([self.hashes[node]]));
-            leaves.extend((basis.members.len() > leaves.len()).then_some(node));
-        }
-        if !(3..=MAX_LEAVES).contains(&leaves.len()) {
-            return None;
-        }
-        let relations = self.relations(&leaves);
+        cut.retain(|&node| {
+            let rank = basis.members.len();
+            rank <= MAX_LEAVES && basis.coordinates(Bits([self.hashes[node]])).get(rank)
+        });
+        (cut.len() <= MAX_LEAVES && width <= MAX_CUT_WIDTH).then_some(cut)
+    }
+
+    fn above(&self, leaves: &[usize]) -> Option<Candidate> {
+        let relations = self.relations(leaves);
         let leaves: Vec<Signal> = leaves
             .iter()
             .map(|&leaf| Signal::new(leaf, false))

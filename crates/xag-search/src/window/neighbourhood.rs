@@ -1,13 +1,11 @@
 //! The nodes around a gate, each written as a sum, so that the shape of the XORs hides nothing.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 use xag_core::{Gate, Signal};
 
 use crate::network::Network;
+use crate::random::Draw;
 use xag_core::internal::Bits;
 
 /// Of a node with many readers, only so many are looked at.
@@ -90,71 +88,112 @@ pub(crate) fn everything(network: &Network) -> Vec<Reached> {
     nodes.map(|node| (node, 0)).collect()
 }
 
-/// How far [`around`] has come with a node. Between calls every node is outside.
+/// How far a search has come with a node. Between searches every node is outside.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Mark {
+enum Mark {
     Outside,
     Reached,
     /// Its fan-ins are reached too.
     Opened,
 }
 
-/// The nodes nearest to the gates `centres` that make up at most `limit` terms.
-pub(crate) fn around(
-    network: &Network,
-    centres: &[usize],
-    limit: usize,
-    marks: &mut Vec<Mark>,
-    random: &mut Rng,
-) -> Vec<Reached> {
-    let mut reached = Vec::with_capacity(2 * limit);
-    marks.resize(network.nodes.len(), Mark::Outside);
-    let entry = |distance: u32, node: u32| Reverse(u64::from(distance) << 32 | u64::from(node));
-    let mut queue = BinaryHeap::with_capacity(8 * limit);
-    queue.extend(centres.iter().map(|&centre| entry(0, centre as u32)));
-    let climb = random.u32(6..20);
-    let mut terms = 1;
-    while let Some(Reverse(nearest)) = queue.pop() {
-        let (distance, gate) = ((nearest >> 32) as u32, nearest as u32 as usize);
-        if terms + 3 > limit || reached.len() > NODES_PER_TERM * limit {
-            break;
+/// More than any one step adds to a distance.
+const BUCKETS: usize = 128;
+
+/// Working memory for the search for near nodes.
+pub(crate) struct Explorer {
+    marks: Vec<Mark>,
+    /// The gates that wait, by their distance.
+    buckets: [Vec<u32>; BUCKETS],
+}
+
+impl Explorer {
+    pub(crate) fn new() -> Self {
+        Self {
+            marks: Vec::new(),
+            buckets: std::array::from_fn(|_| Vec::new()),
         }
-        if network.nodes[gate].gate.is_none() || marks[gate] == Mark::Opened {
-            continue;
-        }
-        for node in network.fanins(gate).chain([gate]) {
-            if marks[node] != Mark::Outside {
+    }
+
+    /// The nodes nearest to the gate `centre` that make up at most `limit` terms.
+    pub(crate) fn around(
+        &mut self,
+        network: &Network,
+        centre: usize,
+        limit: usize,
+        rng: &mut Rng,
+    ) -> Vec<Reached> {
+        let mut reached = Vec::with_capacity(2 * limit);
+        self.marks.resize(network.nodes.len(), Mark::Outside);
+        self.enqueue(0, centre as u32);
+        let climb = rng.u32(6..20);
+        let (mut terms, mut distance, mut last_hit) = (1, 0, 0);
+        while terms + 3 <= limit
+            && reached.len() <= NODES_PER_TERM * limit
+            && distance - last_hit < BUCKETS as u32
+        {
+            let Some(gate) = self.buckets[distance as usize % BUCKETS].pop() else {
+                distance += 1;
+                continue;
+            };
+            let gate = gate as usize;
+            last_hit = distance;
+            if self.marks[gate] == Mark::Opened || network.nodes[gate].gate.is_none() {
                 continue;
             }
-            marks[node] = Mark::Reached;
-            reached.push((node, distance));
-            terms += 1;
-            let down = if network.is_and(node) { 8 } else { 5 };
-            queue.push(entry(distance + down + random.u32(..4), node as u32));
-
-            let fanouts = &network.nodes[node].fanouts;
-            let crowd = 3 * network.nodes[node].readers.max(1).ilog2();
-            let start = random.usize(..=fanouts.len().saturating_sub(FANOUT_SAMPLE));
-            for &fanout in fanouts.iter().skip(start).take(FANOUT_SAMPLE) {
-                let Some(reader) = network.nodes[fanout as usize].gate else {
-                    continue;
-                };
-                let inside = |fanin: &Signal| marks[fanin.node()] != Mark::Outside;
-                let step = match reader {
-                    _ if reader.fanins().iter().all(inside) => 2,
-                    Gate::Xor(..) => 5 + crowd + random.u32(..4),
-                    Gate::And(..) => climb + crowd + random.u32(..4),
-                };
-                if marks[fanout as usize] != Mark::Opened {
-                    queue.push(entry(distance + step, fanout));
+            for node in network.fanins(gate).chain([gate]) {
+                if self.marks[node] == Mark::Outside {
+                    self.marks[node] = Mark::Reached;
+                    reached.push((node, distance));
+                    terms += 1;
+                    self.enqueue_neighbours(network, (node, distance), climb, rng);
                 }
             }
+            self.marks[gate] = Mark::Opened;
+            terms -= usize::from(!network.is_and(gate));
         }
-        marks[gate] = Mark::Opened;
-        terms -= usize::from(!network.is_and(gate));
+        self.buckets.iter_mut().for_each(Vec::clear);
+        for &(node, _) in &reached {
+            self.marks[node] = Mark::Outside;
+        }
+        reached
     }
-    reached
-        .iter()
-        .for_each(|&(node, _)| marks[node] = Mark::Outside);
-    reached
+
+    #[inline]
+    fn enqueue(&mut self, distance: u32, gate: u32) {
+        self.buckets[distance as usize % BUCKETS].push(gate);
+    }
+
+    /// Offers the node's own gate, and its readers. `climb` is the distance to an AND among those.
+    #[inline]
+    fn enqueue_neighbours(
+        &mut self,
+        network: &Network,
+        (node, distance): Reached,
+        climb: u32,
+        rng: &mut Rng,
+    ) {
+        let mut bits = rng.u64(..);
+        let mut noise = || {
+            bits >>= 2;
+            bits as u32 & 3
+        };
+        let down = if network.is_and(node) { 8 } else { 5 };
+        self.enqueue(distance + down + noise(), node as u32);
+
+        let fanouts = &network.nodes[node].fanouts;
+        let crowd = 3 * network.nodes[node].readers.max(1).ilog2();
+        let start = rng.below(1 + fanouts.len().saturating_sub(FANOUT_SAMPLE));
+        for &fanout in fanouts[start..].iter().take(FANOUT_SAMPLE) {
+            let Some(reader) = network.nodes[fanout as usize].gate else {
+                continue;
+            };
+            let [a, b] = reader
+                .fanins()
+                .map(|it| self.marks[it.node()] != Mark::Outside);
+            let up = if reader.is_and() { climb } else { 5 };
+            let step = if a & b { 2 } else { up + crowd + noise() };
+            self.enqueue(distance + step, fanout);
+        }
+    }
 }

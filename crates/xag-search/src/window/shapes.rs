@@ -83,7 +83,7 @@ impl Shape {
 
 const STYLE: Style = Style {
     cost: Cost::Length,
-    temperature: 0.7,
+    temperature: 0.5,
     selectors: 8,
     keep_factor_percent: 10,
     regroup_percent: 75,
@@ -92,24 +92,19 @@ const STYLE: Style = Style {
     max_excess: 2,
 };
 
-pub(super) const SHAPES: [Shape; 19] = [
+pub(super) const SHAPES: [Shape; 14] = [
     Shape::new(4, 12, 24, 2),
     Shape::new(6, 16, 48, 3),
     Shape::new(6, 16, 48, 3).from(Start::Rewritten),
     Shape::new(6, 20, 64, 24),
     Shape::new(8, 32, 96, 6),
     Shape::new(8, 24, 96, 6).from(Start::Rebuilt),
-    Shape::new(8, 32, 96, 48),
-    Shape::new(8, 32, 96, 48).heated(2.0),
-    Shape::new(8, 32, 96, 8).with_flips(400),
-    Shape::new(10, 36, 128, 6).from(Start::Rebuilt),
+    Shape::new(8, 32, 96, 48).with_flips(50).heated(1.5),
+    Shape::new(10, 36, 128, 8).from(Start::Rebuilt),
     Shape::new(11, 44, 160, 8),
-    Shape::new(11, 44, 160, 48),
-    Shape::new(14, 44, 190, 12),
-    Shape::new(14, 44, 190, 48),
-    Shape::new(16, 44, 190, 24),
-    Shape::new(16, 44, 190, 4).with_flips(400),
-    Shape::new(48, 63, 190, 0).with_flips(400),
+    Shape::new(11, 44, 160, 48).heated(1.5),
+    Shape::new(15, 44, 190, 16),
+    Shape::new(48, 63, 190, 0).with_flips(200),
     Shape::new(12, 480, 512, 4),
     Shape::new(10, 480, 512, 4).from(Start::Rebuilt),
 ];

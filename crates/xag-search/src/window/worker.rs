@@ -6,7 +6,7 @@ use fastrand::Rng;
 use xag_core::internal::Bits;
 use xag_core::{Stop, Xag};
 
-use super::neighbourhood::{self, Mark, Neighbourhood};
+use super::neighbourhood::{self, Explorer, Neighbourhood};
 use super::select::select;
 use super::shapes::{MAX_TABLE_LEAVES, Plan, SHAPES, Shape, Start};
 use super::site::Site;
@@ -20,15 +20,19 @@ use crate::walk::{Rewriter, Walk};
 
 /// The XORs that a window may add for each AND that it takes away. Long sums hinder the search, so
 /// the price starts low, and rises by one whenever each AND has had so much work.
-const XORS_PER_AND: usize = 6;
+const XORS_PER_AND: usize = 12;
 const WORK_PER_RISE: u64 = 1_000_000;
+/// The most XORs that a window may add without a gain. Few sideways moves are free, and without
+/// them the search soon ends. This too starts at 0 and rises with the work.
+const PLATEAU_XORS: usize = 12;
+const WORK_PER_PLATEAU_RISE: u64 = 100_000;
 /// With the whole circuit in view long sums hide nothing, so that walk is warmer.
-const WHOLE_CIRCUIT_HEAT: f32 = 4.0;
+const WHOLE_CIRCUIT_HEAT: f32 = 6.0;
 /// A circuit with more XORs is never taken as one window.
 const WHOLE_CIRCUIT_XORS: usize = 30_000;
 /// The work for each AND before the largest windows are tried.
 const LARGE_WINDOW_DELAY: u64 = 2_000_000;
-const LEAST_SHARE: f64 = 0.05;
+const LEAST_SHARE: f64 = 0.03;
 const WORK_PER_LOOKUP: u64 = 20_000;
 /// An AND that has been in so many windows of a pass gets none of its own.
 const MAX_VISITS: u8 = 3;
@@ -51,7 +55,7 @@ pub(super) struct Worker {
     pub(super) work: u64,
     bandit: Bandit,
     rewriter: Rewriter,
-    marks: Vec<Mark>,
+    explorer: Explorer,
 }
 
 impl Worker {
@@ -61,7 +65,7 @@ impl Worker {
             work: 0,
             bandit: Bandit::new(SHAPES.len(), LEAST_SHARE),
             rewriter: Rewriter::new(lookup),
-            marks: Vec::new(),
+            explorer: Explorer::new(),
         }
     }
 
@@ -133,10 +137,10 @@ impl Worker {
         let fits_whole = network.inputs <= shape.leaves
             && network.ands <= shape.ands
             && network.xors <= WHOLE_CIRCUIT_XORS;
-        let (marks, rng) = (&mut self.marks, &mut self.rng);
+        let rng = &mut self.rng;
         let reached = match fits_whole {
             true => neighbourhood::everything(network),
-            false => neighbourhood::around(network, &[centre], shape.terms, marks, rng),
+            false => self.explorer.around(network, centre, shape.terms, rng),
         };
         let area = Neighbourhood::<N>::new(network, reached);
         let chosen: Bits<N> = match fits_whole {
@@ -167,12 +171,15 @@ impl Worker {
         };
         if let Some(better) = better {
             let price = XORS_PER_AND + (task.work_per_and / WORK_PER_RISE) as usize;
-            let spare_xors = match is_free {
-                true => usize::MAX,
-                false => price * (chosen.count_ones() - better.ands()),
+            let slack = PLATEAU_XORS.min((task.work_per_and / WORK_PER_PLATEAU_RISE) as usize);
+            let paid_for = price * (chosen.count_ones() - better.ands());
+            let spare_xors = match task.plan {
+                Plan::Adaptive if is_free => usize::MAX,
+                Plan::Adaptive => paid_for + self.rng.below(1 + slack),
+                _ => paid_for,
             };
             site.put_back(network, &better, spare_xors, keep_depth);
-            self.work += 100 * area.members.len() as u64;
+            self.work += 100 * area.members.len() as u64 + std::mem::take(&mut network.work);
         }
     }
 

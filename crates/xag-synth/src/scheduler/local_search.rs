@@ -10,11 +10,14 @@ use crate::table;
 
 /// From this gap between the bounds on, no exact engine will close it, and circuits matter most.
 const WIDE_GAP: usize = 4;
-const SHARE_AT_WIDE_GAP: u64 = 4;
+const SHARE_AT_WIDE_GAP: u64 = 8;
 /// A walk that lags behind the best circuit is given up after this much work without a gain.
-const LAGGING_PATIENCE: u64 = 2_000_000_000;
+const LAGGING_PATIENCE: u64 = 3_000_000_000;
 /// An engine's units of work in one nanosecond of the walk.
-const WORK_PER_NANOSECOND: u64 = 2;
+const WORK_PER_NANOSECOND: u64 = 6;
+
+/// The least and the most sixteenths of the work for regrowing. Its share follows who gains.
+const REGROW_SHARES: [u64; 2] = [2, 10];
 
 pub(super) struct LocalSearch {
     seed: u64,
@@ -25,6 +28,7 @@ pub(super) struct LocalSearch {
     regrow: Option<Box<dyn Regrow>>,
     /// Negative while an attempt that ran long is being paid off.
     regrow_credit: i64,
+    regrow_share: u64,
     /// The fewest ANDs that any worker had, and this one's work since it saw that.
     record: (usize, u64),
 }
@@ -43,6 +47,11 @@ impl LocalSearch {
             uses_table: settings.uses_table(),
             walk: None,
             work_without_gain: 0,
+            regrow_share: if regrow.is_some() {
+                REGROW_SHARES[0] * 2
+            } else {
+                0
+            },
             regrow,
             regrow_credit: 0,
             record: (usize::MAX, 0),
@@ -67,16 +76,21 @@ impl LocalSearch {
             work *= SHARE_AT_WIDE_GAP;
         }
         self.record.1 += work;
-        work /= if self.regrow.is_some() { 2 } else { 1 };
-        self.walk(function, incumbent, work, target, stop);
+        let for_regrowing = work * self.regrow_share / 16;
+        let before = incumbent.best_ands();
+        self.walk(function, incumbent, work - for_regrowing, target, stop);
         if let Some(regrow) = &mut self.regrow {
-            self.regrow_credit += work as i64;
+            if incumbent.best_ands() < before {
+                self.regrow_share = self.regrow_share.midpoint(REGROW_SHARES[0]);
+            }
+            self.regrow_credit += for_regrowing as i64;
             while self.regrow_credit > 0 && incumbent.best_ands() > target && !stop.is_due() {
                 let (work, smaller) = regrow.step(function, &incumbent.best(), stop);
                 self.regrow_credit -= work as i64;
-                smaller
-                    .into_iter()
-                    .for_each(|circuit| incumbent.offer(circuit));
+                if let Some(circuit) = smaller {
+                    incumbent.offer(circuit);
+                    self.regrow_share = REGROW_SHARES[1];
+                }
             }
         }
         self.record = match incumbent.best_ands() {
