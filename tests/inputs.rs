@@ -81,3 +81,16 @@ fn repeated_errors_are_counted() {
     assert_eq!((run.json().len(), run.err.lines().count()), (25, 21));
     assert!(run.err.contains("5 more errors"), "{}", run.err);
 }
+
+#[test]
+fn a_table_is_compared_in_binary_and_never_replaced() {
+    let sandbox = Sandbox::new();
+    let pla = ".i 2\n.o 1\n11 1\n.e\n";
+    sandbox.write("and.pla", pla);
+    sandbox.write("and.truth", "1000\n");
+    sandbox.expect(0, "verify and.pla and.truth");
+    for command in ["convert", "optimize"] {
+        sandbox.expect(2, &format!("{command} and.pla -o and.pla"));
+    }
+    assert_eq!(sandbox.read("and.pla"), pla);
+}

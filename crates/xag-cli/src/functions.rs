@@ -1,5 +1,6 @@
 //! The functions of a command line, from arguments, files and standard input, as they come.
 
+use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
@@ -156,6 +157,12 @@ pub(crate) fn place(path: &Path) -> String {
     }
 }
 
+/// The ending `.truth` settles that lines of 0 and 1 are binary.
+pub(crate) fn parser_for(path: &Path, parser: &FunctionParser) -> FunctionParser {
+    let is_truth = |ending: &OsStr| ending.eq_ignore_ascii_case("truth");
+    parser.with_binary_outputs(path.extension().is_some_and(is_truth))
+}
+
 fn one(item: Item) -> Items {
     Box::new(std::iter::once(item))
 }
@@ -207,10 +214,7 @@ fn file(parser: &FunctionParser, path: &Path) -> Items {
         return circuit(source, &place)
             .unwrap_or_else(|cause| one(Item::Bad(Failure::bad_input(&place, cause))));
     }
-    let is_truth = path
-        .extension()
-        .is_some_and(|ending| ending.eq_ignore_ascii_case("truth"));
-    let entries = parser.with_binary_outputs(is_truth).batch(source);
+    let entries = parser_for(path, parser).batch(source);
     Box::new(entries.map(move |entry| match entry {
         Entry::Function(named) => {
             let mut job = of_text(named, None);

@@ -88,6 +88,10 @@ pub(super) fn write(netlist: &Netlist, format: Format, out: Destination) -> Resu
 
 pub(crate) fn convert(options: &ConvertOptions) -> Result<Exit> {
     let netlist = read(&options.input)?;
+    // A table cannot be written back.
+    if netlist.format().is_none() {
+        refuse_to_replace(&options.input, options.output.path())?;
+    }
     let format = output_format(&options.input, &netlist, &options.output);
     write(&netlist, format, options.output.open()?).map(|()| Exit::Done)
 }

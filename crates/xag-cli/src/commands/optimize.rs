@@ -45,7 +45,8 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
     let netlist = circuits::read(&options.input)?;
     let format = circuits::output_format(&options.input, &netlist, &options.output);
     // Trading ANDs for XORs makes an AIGER file larger, so the original must not be lost.
-    if circuits::is_aiger(format) {
+    // Nor must a table, which cannot be written back.
+    if circuits::is_aiger(format) || netlist.format().is_none() {
         refuse_to_replace(&options.input, options.output.path())?;
     }
     let stop = options.limits.begin(deadline)?;

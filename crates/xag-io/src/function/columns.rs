@@ -80,11 +80,7 @@ impl Header {
 
     /// The name, which may be empty, and the function. `None` for a line that is no such row.
     /// With `is_list`, surplus cells are entries of a list that lacks its quotes.
-    pub(super) fn row<'a>(
-        self,
-        line: &'a str,
-        is_list: bool,
-    ) -> Option<Result<(&'a str, &'a str)>> {
+    pub(super) fn row(self, line: &str, is_list: bool) -> Option<Result<(&str, &str)>> {
         let cells = split(line, &self.delimiter);
         if cells.len() == 1 || self.delimiter == [' '] && cells.len() != self.columns {
             return None;

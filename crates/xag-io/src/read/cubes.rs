@@ -153,7 +153,7 @@ impl Cubes<'_> {
     pub(super) fn care(&self, notes: &mut Vec<String>) -> Result<Option<TruthTable>> {
         let has_dashes =
             self.meaning.dont_cares && self.rows().any(|(_, marks)| marks.contains(&b'-'));
-        if !has_dashes && !(self.meaning.ones && self.meaning.zeros) {
+        if !(has_dashes || self.meaning.ones && self.meaning.zeros) {
             return Ok(None);
         }
         let fixed = match self.meaning.ones {

@@ -124,14 +124,14 @@ impl<'a> Reader<'a> {
 
     fn row(&mut self, number: usize, line: &str) -> Result<()> {
         let (inputs, outputs) = self.counts()?;
-        let mut column = self.marks.len() % (inputs + outputs);
-        if column == 0 {
+        let start = self.marks.len() % (inputs + outputs);
+        if start == 0 {
             self.row_start = number;
         }
-        for mark in line
+        let marks = line
             .chars()
-            .filter(|&mark| !mark.is_whitespace() && mark != '|')
-        {
+            .filter(|&mark| !mark.is_whitespace() && mark != '|');
+        for (column, mark) in (start..).zip(marks) {
             if column == inputs + outputs {
                 let cause = format!("the row has more than {inputs} inputs and {outputs} outputs");
                 let mend = "correct it, or `.i` and `.o`";
@@ -150,7 +150,6 @@ impl<'a> Reader<'a> {
                 '4' => b'1',
                 _ => mark as u8,
             });
-            column += 1;
         }
         Ok(())
     }

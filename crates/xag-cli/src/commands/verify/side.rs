@@ -8,7 +8,7 @@ use xag_io::{Entry, FunctionParser, NamedFunction, Netlist, looks_like_circuit};
 
 use crate::commands::circuits;
 use crate::exit::{Failure, Result};
-use crate::functions::{open, place};
+use crate::functions::{open, parser_for, place};
 use crate::terminal::note;
 use crate::values;
 use crate::wording::short;
@@ -109,7 +109,7 @@ impl Side {
 
 fn only_function(path: &Path, text: &[u8], parser: &FunctionParser) -> Result<NamedFunction> {
     let mut found = None;
-    for entry in parser.batch(text) {
+    for entry in parser_for(path, parser).batch(text) {
         match entry {
             Entry::Note(text) => note(format_args!("{}: {text}", place(path))),
             Entry::Error(error) => return Err(Failure::bad_input(place(path), error)),
