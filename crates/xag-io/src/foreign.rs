@@ -57,7 +57,7 @@ const SIGNATURES: &[(&[&str], &str, &str)] = &[
         "write it with `write_verilog`",
     ),
     (
-        &["INORDER", "OUTORDER"],
+        &["INORDER =", "INORDER=", "OUTORDER =", "OUTORDER="],
         "ABC's EQN, in which `+` is OR",
         "start it with `INORDER` and `OUTORDER`",
     ),

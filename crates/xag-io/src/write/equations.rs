@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use xag_core::{Gate, Signal, Xag};
 
 use super::layout::{Out, write_comments};
-use super::names::{Names, restricted};
+use super::names::{Names, avoiding, restricted};
 use crate::Netlist;
 use crate::limits::MAX_PORTS;
 use crate::read::equations::outputs::is_in_order;
@@ -115,7 +115,8 @@ fn text_name(name: &str) -> String {
         false => restricted(name, plain),
     };
     match is_name(&name) {
-        true => name,
+        // Those words would make it a file of ABC's, in which `+` is OR.
+        true => avoiding("INORDER OUTORDER", name),
         false => format!("v{name}"),
     }
 }
