@@ -1,5 +1,13 @@
 //! What only the other xag crates need. They pin this crate's exact version, and nothing here is
 //! promised to anyone else.
+//!
+//! [`Span`](crate::Span) is the elimination for vectors of any length. Loops that must not allocate
+//! have three, by how they test a pivot:
+//!
+//! - [`Echelon`] and [`eliminate`] use a mask and no branch, for a few words. [`inverse`] is built
+//!   on them.
+//! - [`Basis`] skips the rows that it does not need, which is 1.7 times as fast on 16 words.
+//! - [`WordSpan`] compares numbers, which is up to twice as fast on one word.
 
 mod basis;
 mod bits;

@@ -1,5 +1,6 @@
 //! Closes in on the fewest ANDs from both sides: exact engines below, local search above.
 
+mod horner;
 mod local_search;
 mod regrow;
 mod workers;
@@ -67,6 +68,14 @@ impl<'a> Scheduler<'a> {
             max_depth: self.max_depth,
         };
         tracing::debug!(ands, "asking");
+        if self.prover.engine == Engine::Auto
+            && ands >= horner::ANDS
+            && self.max_depth.is_none()
+            && let Some(circuit) = horner::circuit(self.function)
+        {
+            self.incumbent.offer(circuit);
+            return Ok(None);
+        }
         let mut executor = self.workers.until(ands);
         match self.prover.decide(goal, shard, &mut executor) {
             Ok(Answer::Circuit(circuit)) => self.incumbent.offer(circuit),
