@@ -7,7 +7,6 @@
 //! runs it on the whole of a circuit with few inputs, and [`Passes`] on windows of any circuit.
 //! [`xors`] takes XORs out afterwards.
 
-mod and_search;
 mod bandit;
 pub mod linear;
 mod network;
@@ -19,12 +18,13 @@ pub mod samples;
 #[cfg(test)]
 mod tests;
 mod walk;
+mod whole;
 mod window;
 pub mod xors;
 
-pub use and_search::AndSearch;
 pub use parts::Parts;
 pub use patterns::Patterns;
 pub use random::Draw;
 pub use walk::Lookup;
+pub use whole::AndSearch;
 pub use window::{Passes, Plan};

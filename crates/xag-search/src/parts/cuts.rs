@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
-use xag_core::Signal;
+use xag_core::{Gate, Signal};
 
-use crate::network::Network;
+use crate::network::{Network, Node};
 
 /// The nodes below the gate that are looked at.
 const CONE_NODES: usize = 500;
@@ -25,27 +25,47 @@ struct Cone {
     previous: Vec<Option<usize>>,
 }
 
+/// Which node of a cut the next one passes. It must not be an input of the block that is sought, and
+/// each rule is wrong about some blocks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Rule {
+    /// Wrong for an input that only the last gates read.
+    Nearest,
+    /// Wrong for an input that comes late.
+    Highest,
+    /// Wrong for an input with few readers.
+    LeastRead,
+}
+
+pub(super) const RULES: [Rule; 3] = [Rule::Nearest, Rule::Highest, Rule::LeastRead];
+
 /// Ever wider sets of nodes that separate `gate` from the inputs. Each is the lowest of its width,
 /// given the nodes that the one before has passed.
-///
-/// The cuts must not pass an input of the block that is sought. With `by_level` they pass the highest
-/// nodes first, which fails for a block with a late input. Else they pass the nodes nearest to the
-/// gate, which fails for one with an input that only its last gates read.
 pub(super) fn cuts_below(
     network: &Network,
     gate: usize,
-    by_level: bool,
+    rule: Rule,
 ) -> impl Iterator<Item = Vec<usize>> {
-    let mut cone = Some(Cone::of(network, gate, by_level));
+    let mut cone = Some(Cone::of(network, gate, rule == Rule::Highest));
     std::iter::from_fn(move || {
         let mut rest = cone.take()?;
         let (cut, above) = rest.lowest_minimum_cut();
         let nodes = cut.iter().map(|&node| rest.nodes[node]).collect();
-
         let gates = cut.into_iter().filter(|&node| rest.fanins[node].is_some());
-        let height = |node: usize| network.nodes[rest.nodes[node]].level * u64::from(by_level);
-        if let Some(next) = gates.min_by_key(|&node| (Reverse(height(node)), rest.distances[node]))
-        {
+        let rank = |&node: &usize| {
+            let Node {
+                level,
+                readers,
+                gate,
+                ..
+            } = network.nodes[rest.nodes[node]];
+            match rule {
+                Rule::Nearest => rest.distances[node] as u64,
+                Rule::Highest => u64::MAX - level,
+                Rule::LeastRead => u64::from(readers) << u32::from(!gate.is_some_and(Gate::is_and)),
+            }
+        };
+        if let Some(next) = gates.min_by_key(rank) {
             rest.is_inside = above;
             rest.is_inside[next] = true;
             cone = Some(rest);
@@ -62,6 +82,7 @@ enum End {
 }
 
 impl Cone {
+    /// Takes in the highest nodes first `by_level`, and else the nearest.
     fn of(network: &Network, gate: usize, by_level: bool) -> Self {
         let (mut nodes, mut fanins) = (vec![gate], vec![None]);
         let mut numbers = FxHashMap::default();

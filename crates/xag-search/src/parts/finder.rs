@@ -6,7 +6,7 @@ use xag_core::internal::{Basis, Bits};
 use xag_core::{Signal, Stop};
 
 use super::block::{Block, Relation};
-use super::cuts::cuts_below;
+use super::cuts::{RULES, Rule, cuts_below};
 use crate::network::Network;
 use crate::random::Draw;
 
@@ -17,7 +17,7 @@ const MAX_CUT_WIDTH: usize = 24;
 const MIN_ANDS_PER_LEAF: usize = 3;
 const MIN_ANDS: usize = 16;
 /// What one more leaf must multiply the ANDs of a block by.
-const GROWTH_PER_LEAF: f64 = 1.3;
+const GROWTH_PER_LEAF: f64 = 1.15;
 /// The gates that are tried in any circuit. Each block that is found pays for more, by its ANDs.
 const FIRST_TRIES: usize = 200;
 const ANDS_PER_TRY: usize = 8;
@@ -46,7 +46,7 @@ pub(super) fn find(network: &Network, rng: &mut Rng, stop: &Stop) -> Vec<Candida
             break;
         }
         tries -= 1;
-        if let Some(candidate) = finder.best_around(gate, rng.bool()) {
+        if let Some(candidate) = finder.best_around(gate, rng.pick(&RULES)) {
             let nodes = candidate.block.nonlinear.iter();
             nodes.for_each(|&node| is_taken[node] = true);
             tries += (candidate.block.ands / ANDS_PER_TRY).min(MAX_TRIES_PER_BLOCK);
@@ -82,8 +82,8 @@ impl<'a> Finder<'a> {
         }
     }
 
-    fn best_around(&self, gate: usize, by_level: bool) -> Option<Candidate> {
-        let cuts = cuts_below(self.network, gate, by_level);
+    fn best_around(&self, gate: usize, rule: Rule) -> Option<Candidate> {
+        let cuts = cuts_below(self.network, gate, rule);
         let bases = cuts.map_while(|cut| self.basis(cut));
         let candidates = bases.filter_map(|leaves| self.above(&leaves));
         let best = candidates.max_by(|a, b| a.score.total_cmp(&b.score))?;

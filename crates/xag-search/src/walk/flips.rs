@@ -19,9 +19,9 @@ const STEPS_PER_SCHEDULE: usize = 32;
 /// Without a timing, a schedule has up to this many levels more than it needs.
 const MAX_SLACK: usize = 2;
 
-/// The chances, in 256, that a step is a split, and that it looks for gates with the same readers.
-const SPLIT_CHANCE: u32 = 5;
-const READERS_CHANCE: u32 = 80;
+/// The chances, in 4096, that a step is a split, and that it looks for gates with the same readers.
+const SPLIT_CHANCE: u32 = 16;
+const READERS_CHANCE: u32 = 1280;
 
 /// A gate written as `shared * other + correction`.
 #[derive(Clone, Copy)]
@@ -86,14 +86,14 @@ impl Flips {
             while taken < end && current.ands() >= fewest.max(2) {
                 taken += 1;
                 let (bits, first) = (rng.u32(..), rng.below(current.ands()));
-                let kind = bits >> 24;
+                let kind = bits >> 20;
                 if kind < SPLIT_CHANCE && current.ands() < fewest + max_excess {
                     if current.ands() == fewest {
                         best.copy(current);
                         is_best_unsorted = true;
                     }
                     split(current, first, bits, rng);
-                } else if kind >= 256 - READERS_CHANCE {
+                } else if kind >= 4096 - READERS_CHANCE {
                     flip_by_readers(current, first, bits, rng);
                 } else {
                     flip_by_factor(current, first, bits, rng);
@@ -142,7 +142,7 @@ impl Flips {
 /// One of the three sums of the gate's plane, by eight random bits.
 #[inline]
 fn side<const M: usize>(gate: &Product<M>, bits: u32) -> Bits<M> {
-    gate.plane()[((bits & 255) * 3 >> 8) as usize]
+    gate.plane()[((bits & 255) * 3 / 256) as usize]
 }
 
 #[inline]
@@ -198,13 +198,14 @@ fn flip_by_readers<const M: usize>(
     let term = circuit.gates[first].term();
     let mut twins = !(circuit.affine_terms() | Bits::unit(term));
     // The last sums tell most gates apart, so the scan begins with them.
-    for &sum in &circuit.outputs {
-        twins = twins & (sum ^ Bits::ONES.only_if(!sum.get(term)));
-    }
-    for gate in &circuit.gates {
-        for sum in gate.factors {
+    let mut narrow = |sums: &[Bits<M>]| {
+        for &sum in sums {
             twins = twins & (sum ^ Bits::ONES.only_if(!sum.get(term)));
         }
+        !twins.is_zero()
+    };
+    if !narrow(&circuit.outputs) || !circuit.gates.iter().rev().all(|gate| narrow(&gate.factors)) {
+        return;
     }
     let Some(twin) = rng.member(twins) else {
         return;

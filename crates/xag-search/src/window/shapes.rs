@@ -89,7 +89,7 @@ const STYLE: Style = Style {
     regroup_percent: 75,
     climb_percent: 10,
     climbs_per_gate: false,
-    max_excess: 2,
+    max_excess: 1,
 };
 
 pub(super) const SHAPES: [Shape; 14] = [

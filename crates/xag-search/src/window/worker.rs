@@ -207,7 +207,7 @@ impl Worker {
             let (style, size) = (shape.style(), walk.best().ands());
             let moves = shape.moves_per_and * usize::from(leaves <= MAX_TABLE_LEAVES);
             if shape.flips_per_and > 0 {
-                walk.flip(shape.flips_per_and * size, 2, 0, stop);
+                walk.flip(shape.flips_per_and * size, style.max_excess, 0, stop);
                 walk.return_to_best();
             }
             let descent = Style {

@@ -6,8 +6,8 @@ use xag_core::{Function, Stop, Xag};
 use super::anneal::XorAnnealer;
 use super::linear_parts::greedy_linear_parts;
 use super::tournament::{Tournament, cost};
-use crate::and_search::AndSearch;
 use crate::patterns::Patterns;
+use crate::whole::AndSearch;
 
 /// The work of a quick search. Tiny circuits get fewer steps, this many for each gate cubed, and
 /// large ones more, this many for each gate.

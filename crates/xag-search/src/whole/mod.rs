@@ -1,25 +1,25 @@
 //! The search for fewer ANDs in a circuit of up to 16 inputs: walks on the whole of it, and windows.
 
+mod state;
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use fastrand::Rng;
-use xag_core::{AbstractXag, Stop, TruthTable, Xag};
+use xag_core::{Stop, TruthTable, Xag};
 
 use crate::bandit::Bandit;
 use crate::patterns::Patterns;
-use crate::products::{Products, Timing};
 use crate::random::Draw;
 use crate::walk::Lookup;
-use crate::walk::{Cost, Style, Walk};
 use crate::window::{Passes, Plan};
+use state::{Method, State};
 
+/// A pass over a larger circuit would take more memory and time than it can repay.
+const MAX_NODES: usize = 200_000;
 const LEAST_SHARE: f64 = 0.25;
 /// A smaller circuit is no larger than a window.
 const MIN_ANDS_FOR_WINDOWS: usize = 12;
-/// The terms that a walk needs for new gates.
-const SPARE_TERMS: usize = 3;
-
 /// A walk is given up after a multiple of this much work for each gate squared without a gain.
 const PATIENCE_PER_SQUARE: u64 = 40_000;
 /// The chance that the next walk starts from the best circuit, and not from one met on the way.
@@ -27,15 +27,13 @@ const RESUME_PERCENT: usize = 50;
 /// The AND counts above the best at which a circuit is kept for that.
 const MAX_ANCESTORS: usize = 6;
 
-/// One way to spend a stretch of work.
+/// The methods of one walk. Loosening and flips leave long sums, which hinder regrouping, so some
+/// walks keep them apart.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Method {
-    /// Quick moves that keep the gates apart from one another.
-    Loosen,
-    Flip,
-    /// Thorough moves that also regroup chains of gates.
-    Regroup,
-    Windows,
+enum Mix {
+    All,
+    Quick,
+    Thorough,
 }
 
 const METHODS: [Method; 4] = [
@@ -45,33 +43,6 @@ const METHODS: [Method; 4] = [
     Method::Windows,
 ];
 
-const LOOSENING: Style = Style {
-    cost: Cost::Wires,
-    temperature: 1.67,
-    selectors: 1,
-    keep_factor_percent: 70,
-    regroup_percent: 0,
-    climb_percent: 10,
-    climbs_per_gate: true,
-    max_excess: 2,
-};
-
-const REGROUPING: Style = Style {
-    cost: Cost::Length,
-    temperature: 3.0,
-    selectors: 8,
-    keep_factor_percent: 10,
-    regroup_percent: 75,
-    climb_percent: 10,
-    climbs_per_gate: false,
-    max_excess: 2,
-};
-
-/// The steps for each gate in one stretch of a method.
-const FLIPS_PER_GATE: usize = 2000;
-const LOOSENINGS_PER_GATE: usize = 80;
-const REGROUPINGS_PER_GATE: usize = 20;
-const MAX_FLIP_EXCESS: usize = 2;
 /// The shares of the work while no method gains.
 const LOOSEN_WEIGHT: f64 = 1.0;
 const FLIP_WEIGHT: f64 = 1.0;
@@ -88,6 +59,7 @@ pub struct AndSearch {
     ancestors: BTreeMap<usize, Xag>,
     work_without_gain: u64,
     restarts: u64,
+    mix: Mix,
     passes: Option<Box<Passes>>,
     lookup: Lookup,
     bandit: Bandit,
@@ -96,15 +68,9 @@ pub struct AndSearch {
     credit: i64,
 }
 
-enum State {
-    Walking(Box<dyn AnyWalk>),
-    /// Too large for a walk on the whole.
-    Large(Xag, usize),
-}
-
 impl AndSearch {
     /// Starts from `start`, and keeps its outputs on the rows of `care`, or on all. Declines when no
-    /// row matters, beyond 16 inputs, and when `start` is deeper than `max_depth`.
+    /// row matters, beyond 16 inputs or 200,000 nodes, and when `start` is deeper than `max_depth`.
     pub fn new(
         start: &Xag,
         care: Option<&TruthTable>,
@@ -113,6 +79,7 @@ impl AndSearch {
         lookup: Lookup,
     ) -> Option<Self> {
         if start.inputs() > xag_core::MAX_INPUTS
+            || start.nodes() > MAX_NODES
             || care.is_some_and(TruthTable::is_zero)
             || max_depth.is_some_and(|limit| start.and_depth() > limit)
         {
@@ -125,6 +92,7 @@ impl AndSearch {
             ancestors: BTreeMap::new(),
             work_without_gain: 0,
             restarts: 0,
+            mix: Mix::All,
             passes: None,
             lookup,
             bandit: Bandit::new(METHODS.len(), LEAST_SHARE),
@@ -132,7 +100,6 @@ impl AndSearch {
             credit: 0,
         };
         search.go_on_from(start);
-        search.remember();
         Some(search)
     }
 
@@ -171,8 +138,7 @@ impl AndSearch {
             let patience = PATIENCE_PER_SQUARE * (ands as u64).pow(2) * luby(1 + self.restarts);
             if self.work_without_gain > patience {
                 self.restart();
-            } else if matches!(&self.state, State::Walking(walk) if walk.is_too_wide(self.patterns.rows()))
-            {
+            } else if self.state.is_too_wide(self.patterns.rows()) {
                 self.go_on_from(&self.state.best());
             }
         }
@@ -192,6 +158,7 @@ impl AndSearch {
             self.remember();
         }
         (self.work_without_gain, self.restarts) = (0, self.restarts + 1);
+        self.mix = self.rng.pick(&[Mix::All, Mix::Quick, Mix::Thorough]);
         let steps_back = match self.rng.chance(RESUME_PERCENT) {
             true => 0,
             false => self.rng.below(self.ancestors.len()),
@@ -213,6 +180,8 @@ impl AndSearch {
         match (&self.state, method) {
             (State::Large(..), Method::Windows) => 1.0,
             (State::Large(..), _) => 0.0,
+            (_, Method::Loosen | Method::Flip) if self.mix == Mix::Thorough => 0.0,
+            (_, Method::Regroup) if self.mix == Mix::Quick => 0.0,
             (_, Method::Loosen) => LOOSEN_WEIGHT,
             (_, Method::Flip) => FLIP_WEIGHT,
             (_, Method::Regroup) => REGROUP_WEIGHT,
@@ -238,40 +207,10 @@ impl AndSearch {
         work + 1000
     }
 
-    /// Chooses the narrowest sums and tables that hold `circuit`.
     fn go_on_from(&mut self, circuit: &Xag) {
-        let terms = 1 + circuit.inputs() + circuit.ands();
-        self.state = match widths(terms, self.patterns.rows()) {
-            Some((1, 1)) => self.walking::<1, 1>(circuit),
-            Some((1, _)) => self.walking::<1, 4>(circuit),
-            Some((2, _)) => self.walking::<2, 4>(circuit),
-            Some((4, _)) => self.walking::<4, 16>(circuit),
-            Some(_) => self.walking::<8, 16>(circuit),
-            None => State::Large(circuit.clone(), circuit.ands()),
-        };
-    }
-
-    fn walking<const M: usize, const W: usize>(&mut self, circuit: &Xag) -> State {
-        let timing = self.max_depth.map(|limit| Timing::of_depth(circuit, limit));
-        let start = Products::of(&AbstractXag::from(circuit));
-        let patterns = Arc::clone(&self.patterns);
-        let walk = Walk::<M, W>::new(start, patterns, timing, self.rng.u64(..));
-        State::Walking(Box::new(walk))
-    }
-}
-
-impl State {
-    fn ands(&self) -> usize {
-        match self {
-            Self::Walking(walk) => walk.ands(),
-            Self::Large(_, ands) => *ands,
-        }
-    }
-
-    fn best(&self) -> Xag {
-        match self {
-            Self::Walking(walk) => walk.best(),
-            Self::Large(xag, _) => xag.with_inverters_at_outputs(),
+        self.state = State::new(circuit, &self.patterns, self.max_depth, self.rng.u64(..));
+        if self.ancestors.is_empty() || self.state.ands() < self.ands() {
+            self.remember();
         }
     }
 }
@@ -283,54 +222,4 @@ fn luby(mut index: u64) -> u64 {
         index -= (1 << index.ilog2()) - 1;
     }
     index.div_ceil(2)
-}
-
-/// The words of a sum and of a table for a walk. Each pair costs seconds to compile, so they are few.
-fn widths(terms: usize, rows: usize) -> Option<(usize, usize)> {
-    match ((terms + SPARE_TERMS).div_ceil(64), rows.div_ceil(64)) {
-        (1, 1) => Some((1, 1)),
-        (1, _) => Some((1, 4)),
-        (2, ..=4) => Some((2, 4)),
-        (..=4, _) => Some((4, 16)),
-        (..=8, _) => Some((8, 16)),
-        _ => None,
-    }
-}
-
-/// Hides the widths of a walk.
-trait AnyWalk: Send {
-    fn ands(&self) -> usize;
-    fn best(&self) -> Xag;
-    /// Whether narrower sums would do by now.
-    fn is_too_wide(&self, rows: usize) -> bool;
-    /// One stretch of a method. Returns its work.
-    fn run(&mut self, method: Method, target: usize, stop: &Stop) -> u64;
-}
-
-impl<const M: usize, const W: usize> AnyWalk for Walk<M, W> {
-    fn ands(&self) -> usize {
-        self.best().ands()
-    }
-
-    fn best(&self) -> Xag {
-        self.best().to_xag()
-    }
-
-    fn is_too_wide(&self, rows: usize) -> bool {
-        widths(1 + self.best().leaves + self.ands(), rows).is_some_and(|(words, _)| words < M)
-    }
-
-    fn run(&mut self, method: Method, target: usize, stop: &Stop) -> u64 {
-        let (start, ands) = (self.work(), self.ands());
-        // A large circuit has dearer steps, so it gets fewer of them for each gate.
-        let size = ands / M + 1;
-        match method {
-            Method::Flip => self.flip(FLIPS_PER_GATE * size, MAX_FLIP_EXCESS, target, stop),
-            Method::Regroup => {
-                self.resubstitute(REGROUPINGS_PER_GATE * size, &REGROUPING, target, stop)
-            }
-            _ => self.resubstitute(LOOSENINGS_PER_GATE * size, &LOOSENING, target, stop),
-        }
-        self.work() - start + 1
-    }
 }
