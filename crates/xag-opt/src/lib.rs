@@ -23,6 +23,7 @@
 //! tables, and puts back the smallest. The [`Checker`] simulates, then merges the nodes that it
 //! proves equal until the outputs meet.
 
+mod bilinear;
 mod checker;
 mod error;
 mod exclusive;

@@ -9,6 +9,7 @@ use xag_search::xors::cost;
 use xag_search::{Passes, Plan};
 use xag_solvers::Batsat;
 
+use crate::bilinear;
 use crate::exclusive::ors_to_xors;
 use crate::parts::PartSolver;
 use crate::sweep::Sweeper;
@@ -185,6 +186,8 @@ impl<'a> Optimizer<'a> {
         };
         let fewest = Mutex::new(given_ands);
         self.report(&fewest, 1, given_ands);
+        current = bilinear::rebuilt(current, self.seed, &stop);
+        self.report(&fewest, 1, current.ands());
         current = parts.run(&ors_to_xors(
             &current,
             self.threads() > 1,

@@ -25,8 +25,10 @@ const MAX_TIME_KEPT_FOR_XORS: Duration = Duration::from_secs(1);
 
 /// Smaller functions are searched faster than they are taken apart.
 const MIN_INPUTS_FOR_STRUCTURE: usize = 6;
-/// The search for a part of five or six bits, which may never end, gets at most this long.
-const MAX_TIME_FOR_A_PART: Duration = Duration::from_millis(500);
+/// The nanoseconds without a gain after which the search for a part of a structure ends.
+const PATIENCE_FOR_A_PART: u64 = 100_000_000;
+/// A search with less patience than this does not look for smaller boxes, which takes as long.
+const MIN_PATIENCE_FOR_BOXES: u64 = 500_000_000;
 
 pub(crate) fn minimise(
     settings: &Settings,
@@ -148,17 +150,12 @@ pub(crate) fn structure(
         threads: Some(1),
         xor_effort: Effort::None,
         is_part: true,
+        patience: Some(PATIENCE_FOR_A_PART),
         ..Settings::default()
     };
-    let solve = |part: &Function| {
-        let share = stop.time_left().unwrap_or(Duration::MAX) / 20;
-        let stop = match Reduction::of(part).core.map_or(0, |core| core.inputs()) {
-            0..=4 => stop.clone(),
-            _ => stop.clone().or_after(share.min(MAX_TIME_FOR_A_PART)),
-        };
-        Some(minimise(&for_parts, part, &stop).ok()?.circuit)
-    };
-    structure::find(function, &solve, settings.seed, look)
+    let solve = |part: &Function| Some(minimise(&for_parts, part, stop).ok()?.circuit);
+    let with_boxes = (settings.patience).is_none_or(|patience| patience >= MIN_PATIENCE_FOR_BOXES);
+    structure::find(function, &solve, with_boxes, settings.seed, look)
 }
 
 /// A description and a circuit for the core, after a look of at most a tenth of the time.

@@ -26,10 +26,12 @@ pub struct Structure {
 
 /// The structure that gives the fewest ANDs, of those that are found before `stop`.
 ///
-/// `solve` gives a circuit with few ANDs for a part with a few essential inputs.
+/// `solve` gives a circuit with few ANDs for a part with a few essential inputs. The look for
+/// smaller boxes takes a second or so, where the others take milliseconds.
 pub(crate) fn find(
     function: &Function,
     solve: &dyn Fn(&Function) -> Option<Xag>,
+    with_boxes: bool,
     seed: u64,
     stop: &Stop,
 ) -> Option<Structure> {
@@ -43,7 +45,7 @@ pub(crate) fn find(
         && let Some(power) = Power::recognise(function, stop)
     {
         found.push((power.description(), power.circuit(&mut parts, &mut rng)));
-    } else if bits.is_some_and(|bits| layers::BITS.contains(&bits))
+    } else if bits.is_some_and(|bits| with_boxes && layers::BITS.contains(&bits))
         && let Some((description, circuit)) = layers::decompose(function, &mut parts, stop)
     {
         found.push((description, Some(circuit)));

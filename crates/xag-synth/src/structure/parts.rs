@@ -27,7 +27,7 @@ pub(super) fn wired(part: &Xag, arguments: &[u64]) -> Vec<Product> {
 /// The circuits of small tables, each solved once.
 pub(super) struct Parts<'a> {
     solve: &'a dyn Fn(&Function) -> Option<Xag>,
-    solved: FxHashMap<Vec<u64>, Option<Xag>>,
+    solved: FxHashMap<Function, Option<Xag>>,
 }
 
 impl<'a> Parts<'a> {
@@ -38,11 +38,10 @@ impl<'a> Parts<'a> {
         }
     }
 
-    /// A circuit for the square table with these entries.
-    pub(super) fn circuit(&mut self, entries: &[u64]) -> Option<&Xag> {
-        let bits = entries.len().ilog2() as usize;
-        let solve = || (self.solve)(&Function::from_sbox(entries, bits).ok()?);
-        let circuit = self.solved.entry(entries.to_vec()).or_insert_with(solve);
-        circuit.as_ref()
+    pub(super) fn circuit(&mut self, part: Function) -> Option<&Xag> {
+        self.solved
+            .entry(part)
+            .or_insert_with_key(self.solve)
+            .as_ref()
     }
 }

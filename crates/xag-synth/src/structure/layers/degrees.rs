@@ -21,7 +21,8 @@ pub(super) fn monomials(bits: usize) -> Vec<usize> {
 
 /// A permutation, seen from its outputs.
 pub(super) struct Degrees {
-    inverse: Permutation,
+    /// Each input bit, as a table over the outputs.
+    inputs: Vec<TruthTable>,
     monomials: Vec<usize>,
     /// Where each monomial stands among those.
     places: Vec<usize>,
@@ -35,19 +36,26 @@ impl Degrees {
             places[monomial] = place;
         }
         Self {
-            inverse: permutation.inverse(),
+            inputs: permutation.inverse().columns(),
             monomials,
             places,
         }
     }
 
     pub(super) fn bits(&self) -> usize {
-        self.inverse.bits()
+        self.inputs.len()
     }
 
-    /// For each output, the input.
-    pub(super) fn inputs(&self) -> &[u64] {
-        self.inverse.entries()
+    /// The constant 1 and the linear `forms` of the inputs, as tables over the outputs.
+    pub(super) fn linear(&self, forms: &[u64]) -> Vec<TruthTable> {
+        let mut tables = vec![!&TruthTable::zero(self.bits())];
+        for form in forms {
+            let mut sum = TruthTable::zero(self.bits());
+            let terms = (0..self.bits()).filter(|bit| form >> bit & 1 == 1);
+            terms.for_each(|bit| sum ^= &self.inputs[bit]);
+            tables.push(sum);
+        }
+        tables
     }
 
     /// Takes independent functions, as tables over the outputs. For each, it gives the sum with
@@ -70,12 +78,10 @@ impl Degrees {
             .collect()
     }
 
-    /// Each monomial in the bits of `word(input)`, at its mask, as a table over the outputs.
-    pub(super) fn monomials_of(&self, word: impl Fn(u64) -> u64, bits: usize) -> Vec<TruthTable> {
-        let words: Vec<u64> = self.inputs().iter().map(|&x| word(x)).collect();
-        let mut products = vec![!&TruthTable::zero(self.bits())];
-        for bit in 0..bits {
-            let factor = TruthTable::from_fn(self.bits(), |y| words[y] >> bit & 1 == 1);
+    /// Each monomial in the `forms`, at its mask, as a table over the outputs.
+    pub(super) fn monomials_of(&self, forms: &[u64]) -> Vec<TruthTable> {
+        let mut products = self.linear(forms);
+        for factor in products.split_off(1) {
             let doubled: Vec<TruthTable> = products.iter().map(|table| table & &factor).collect();
             products.extend(doubled);
         }

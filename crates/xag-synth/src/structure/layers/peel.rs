@@ -4,20 +4,18 @@
 //! round has only `f`, and a box in place only `p`. Both are chosen so that the new wires have the
 //! least degree in the outputs.
 
+use rustc_hash::FxHashSet;
+use xag_core::BitVector;
 use xag_core::internal::WordSpan;
-use xag_core::{BitVector, TruthTable};
 
+use super::bijections;
 use super::degrees::{Degrees, monomials, monomials_above};
-use super::permutation::{Permutation, parity, values_of};
+use super::permutation::{Permutation, table_of, units, values_of};
 use super::sums::picked;
 use super::supports::MAX_BOX_BITS;
 
 /// The other supports that are tried as `v`.
 const MAX_PARTNERS: usize = 2;
-/// The most wires whose sums are tried as outputs of `p`.
-const MAX_SEEDS: usize = 6;
-/// The most sets of such sums to try.
-const MAX_TRIALS: usize = 500;
 
 /// A function of `u` plus a linear form in `v`.
 #[derive(Clone, Copy)]
@@ -43,8 +41,7 @@ struct Split {
 /// Every candidate for a first box that reads one of the `supports`.
 pub(super) fn first_boxes(degrees: &Degrees, supports: &[Vec<u64>]) -> Vec<Permutation> {
     let (all_bits, mut boxes) = (degrees.bits(), Vec::new());
-    let units: Vec<u64> = (0..all_bits).map(|bit| 1 << bit).collect();
-    let linear = degrees.lowest_sums(linear_tables(degrees, &units));
+    let linear = degrees.lowest_sums(degrees.linear(&units(all_bits)).into_iter());
     let mut by_degree: Vec<_> = linear.iter().skip(1).collect();
     by_degree.sort_by_key(|(degree, _)| degree);
     let by_degree: Vec<u64> = (by_degree.iter())
@@ -61,6 +58,9 @@ pub(super) fn first_boxes(degrees: &Degrees, supports: &[Vec<u64>]) -> Vec<Permu
             boxes.extend(paired.boxes(&paired.wires(degrees, true)));
         }
     }
+    let identity = Permutation::new((0..1 << all_bits).collect());
+    let mut seen: FxHashSet<_> = identity.iter().map(Permutation::up_to_affine).collect();
+    boxes.retain(|one| seen.insert(one.up_to_affine()));
     boxes
 }
 
@@ -68,13 +68,6 @@ fn are_independent(spaces: &[&Vec<u64>]) -> bool {
     let mut span = WordSpan::new();
     let mut forms = spaces.iter().copied().flatten();
     forms.all(|&form| span.push(form, 0))
-}
-
-/// The constant 1 and the `forms`, as tables over the outputs.
-fn linear_tables(degrees: &Degrees, forms: &[u64]) -> impl Iterator<Item = TruthTable> {
-    let (bits, inputs) = (degrees.bits(), degrees.inputs());
-    let table = move |form: &u64| TruthTable::from_fn(bits, |y| parity(form & inputs[y]) == 1);
-    std::iter::once(!&TruthTable::zero(bits)).chain(forms.iter().map(table))
 }
 
 impl Split {
@@ -109,11 +102,10 @@ impl Split {
     /// function of `v` may be added to a wire, and is then left out.
     fn wires(&self, degrees: &Degrees, v_feeds_boxes: bool) -> Vec<Wire> {
         let (u, v) = self.forms.split_at(self.bits);
-        let of_u = degrees.monomials_of(|x| values_of(u, x), u.len());
-        let of_v = (v_feeds_boxes && v.len() <= MAX_BOX_BITS)
-            .then(|| degrees.monomials_of(|x| values_of(v, x), v.len()));
+        let of_u = degrees.monomials_of(u);
+        let of_v = (v_feeds_boxes && v.len() <= MAX_BOX_BITS).then(|| degrees.monomials_of(v));
         let nonlinear = |bits: usize| monomials(bits).into_iter().skip(1 + bits);
-        let mut tables: Vec<TruthTable> = linear_tables(degrees, &self.forms).collect();
+        let mut tables = degrees.linear(&self.forms);
         tables.extend(nonlinear(u.len()).map(|monomial| of_u[monomial].clone()));
         if let Some(of_v) = of_v {
             tables.extend(nonlinear(v.len()).map(|monomial| of_v[monomial].clone()));
@@ -159,57 +151,24 @@ impl Split {
                     None => added.push((wire.rest, wire.table)),
                 }
             }
-            let in_place = self.in_place(&seeds, &identity);
-            for p in std::iter::once(identity.clone()).chain(in_place) {
-                for f in [Vec::new(), added.clone()] {
-                    if !choices.contains(&(p.clone(), f.clone())) {
-                        choices.push((p.clone(), f));
-                    }
+            let mut offer = |p: &[u64], f: &[(u64, u64)]| {
+                let choice = (p.to_vec(), f.to_vec());
+                if !choices.contains(&choice) {
+                    choices.push(choice);
                 }
+            };
+            offer(&identity, &added);
+            for p in bijections::from_wires(&seeds, &identity) {
+                offer(&p, &[]);
+                offer(&p, &added);
+            }
+            let hidden: Vec<u64> = added.iter().map(|&(_, table)| table).collect();
+            for p in bijections::up_to_linear(&seeds, &hidden, &identity) {
+                offer(&p, &added);
             }
         }
-        let boxes = choices.iter().skip(1);
+        let boxes = choices.iter();
         boxes.filter_map(|(p, f)| self.permutation(p, f)).collect()
-    }
-
-    /// The truth tables of a permutation of `u`: sums of the first `seeds` as far as they go, and
-    /// then linear forms.
-    fn in_place(&self, seeds: &[u64], identity: &[u64]) -> Option<Vec<u64>> {
-        let sums = |tables: &[u64]| -> Vec<u64> {
-            (1..1 << tables.len())
-                .map(|mask| picked(tables, mask))
-                .collect()
-        };
-        let mut span = WordSpan::new();
-        let independent = seeds.iter().copied().filter(|&seed| span.push(seed, 0));
-        let seeds: Vec<u64> = independent.take(MAX_SEEDS).collect();
-        let candidates = [sums(&seeds), sums(identity)].concat();
-        let (mut chosen, mut trials) = (Vec::new(), MAX_TRIALS);
-        self.complete(&mut chosen, &candidates, &mut trials)
-            .then_some(chosen)
-    }
-
-    /// Adds candidates until there is one for each bit, such that all their sums are balanced.
-    fn complete(&self, chosen: &mut Vec<u64>, candidates: &[u64], trials: &mut usize) -> bool {
-        if chosen.len() == self.bits {
-            return true;
-        }
-        for (index, &candidate) in candidates.iter().enumerate() {
-            let sums = (0..1 << chosen.len()).map(|mask| picked(chosen, mask) ^ candidate);
-            if *trials > 0
-                && sums
-                    .into_iter()
-                    .all(|sum| sum.count_ones() == 1 << (self.bits - 1))
-            {
-                *trials -= 1;
-                chosen.push(candidate);
-                if self.complete(chosen, &candidates[index + 1..], trials) {
-                    return true;
-                }
-                chosen.pop();
-            }
-        }
-        false
     }
 
     /// `f` pairs independent masks of `v` with the truth tables that are added to them.
@@ -224,10 +183,8 @@ impl Split {
             .collect();
         let size = 1 << self.bits;
         let of_u: Vec<u64> = (0..size).map(|u| values_of(&tables, 1 << u)).collect();
-        let entry = |x| {
-            let word = values_of(&self.forms, x);
-            of_u[(word % size) as usize] ^ (word & !(size - 1))
-        };
-        Permutation::new((0..1 << self.forms.len()).map(entry).collect())
+        let entry = |word: u64| of_u[(word % size) as usize] ^ (word & !(size - 1));
+        let words = table_of(&self.forms, self.forms.len());
+        Permutation::new(words.into_iter().map(entry).collect())
     }
 }

@@ -16,13 +16,35 @@ pub(super) struct Profile {
     fingerprint: u64,
 }
 
-pub(super) fn parity(word: u64) -> u64 {
-    u64::from(word.count_ones() & 1)
+impl Profile {
+    /// How often the share of planes that stay planes was halved, beyond most of those that stay
+    /// by chance. It grows about in step with the ANDs, until it levels off.
+    pub(super) fn halvings(self, bits: usize) -> f64 {
+        let (pairs, differences) = ((1u64 << (bits - 1)) as f64, ((1u64 << bits) - 1) as f64);
+        let share = (self.planes as f64 / differences - pairs) / (pairs * pairs - pairs);
+        -(share - 0.9 / differences).max(0.05 / differences).log2()
+    }
 }
 
 /// The values of the linear `forms` at `x`, the first lowest.
 pub(super) fn values_of(forms: &[u64], x: u64) -> u64 {
-    (forms.iter().rev()).fold(0, |word, form| word << 1 | parity(form & x))
+    (forms.iter().rev()).fold(0, |word, form| {
+        word << 1 | u64::from((form & x).count_ones() & 1)
+    })
+}
+
+/// The values of the linear `forms` at each input of so many bits.
+pub(super) fn table_of(forms: &[u64], bits: usize) -> Vec<u64> {
+    let mut table = vec![0; 1 << bits];
+    for bit in 0..bits {
+        let image = values_of(forms, 1 << bit);
+        (0..1 << bit).for_each(|x| table[x | 1 << bit] = table[x] ^ image);
+    }
+    table
+}
+
+pub(super) fn units(bits: usize) -> Vec<u64> {
+    (0..bits).map(|bit| 1 << bit).collect()
 }
 
 /// A basis of the vectors of so many bits that are orthogonal to all of `vectors`.
@@ -63,9 +85,20 @@ impl Permutation {
         Self(self.0.iter().map(|&y| next.0[y as usize]).collect())
     }
 
-    /// One output bit.
-    pub(super) fn column(&self, bit: usize) -> TruthTable {
-        TruthTable::from_fn(self.bits(), |x| self.0[x] >> bit & 1 == 1)
+    /// The same for all permutations that differ by an affine change of the outputs.
+    pub(super) fn up_to_affine(&self) -> Vec<u64> {
+        let mut labels = WordSpan::new();
+        let label = |&y: &u64| {
+            let fresh = 1 << labels.rank();
+            labels.relation(y ^ self.0[0], fresh).unwrap_or(0) ^ fresh
+        };
+        self.0.iter().map(label).collect()
+    }
+
+    /// The output bits.
+    pub(super) fn columns(&self) -> Vec<TruthTable> {
+        let column = |bit| TruthTable::from_fn(self.bits(), |x| self.0[x] >> bit & 1 == 1);
+        (0..self.bits()).map(column).collect()
     }
 
     /// The number of linear forms that the nonlinear part reads.

@@ -1,26 +1,35 @@
-//! A beam search that peels boxes off both ends of a permutation until a small one is left.
+//! Peels boxes off both ends of a permutation until a small one is left.
+//!
+//! A dive always peels the box that leaves the simplest remainder. Dives start in turn after each
+//! of the first boxes, and from the most promising remainder that an earlier dive passed over.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use xag_core::{BitVector, Span, Stop};
+use rustc_hash::FxHashSet;
+use xag_core::{Function, Stop};
 
+use super::cost::{AND, estimate, least_ands};
 use super::degrees::Degrees;
+use super::network::Network;
 use super::permutation::{Permutation, Profile};
 use super::{peel, supports};
 
-/// Each pass lets so many cheaper remainders be simpler than one that is still peeled further.
-const BEAM_WIDTHS: [usize; 3] = [1, 3, 8];
-/// The most remainders to peel, at eight bits.
-const MAX_EXPANSIONS: usize = 120;
+/// The ANDs that are expected for each halving of the planes. The true rate is the second; the
+/// first makes a dive take long strides.
+const DIVING_RATE: f64 = 8.0;
+const TRUE_RATE: f64 = 1.7;
+/// The search ends after so many remainders without a better network. It is less patient the
+/// cheaper the best one is.
+const MAX_PATIENCE: usize = 50;
+/// The first boxes whose remainders are peeled before any dive, if the whole is near to random.
+const MAX_LOOKAHEADS: usize = 16;
+/// The most networks that end with one remainder.
+const MAX_ENDS: usize = 4;
+/// A box of so many bits is solved exactly at once, and not peeled.
+const MAX_UNPEELED_BITS: usize = 4;
 /// The widest box that may be left over when nothing more comes off.
 const MAX_LAST_BITS: usize = 6;
-/// Estimates are in quarters of an AND, and each box costs one more, so that few boxes are best.
-const AND: usize = 4;
-/// Decompositions whose estimate is further above the best are dropped.
-const SLACK: usize = 2 * AND;
 
 /// A box at the front or the back, and what it leaves.
 struct Peeled {
@@ -29,126 +38,159 @@ struct Peeled {
     estimate: usize,
     rest: Permutation,
     profile: Profile,
+    /// The dimension of the rest.
+    left: usize,
 }
 
-struct Node {
-    peeled: Vec<Rc<Peeled>>,
-    estimate: usize,
+/// The boxes that were peeled, in that order.
+#[derive(Clone, Default)]
+struct Path(Vec<Rc<Peeled>>);
+
+impl Path {
+    fn with(&self, next: &Rc<Peeled>) -> Self {
+        Self([&self.0[..], std::slice::from_ref(next)].concat())
+    }
+
+    fn spent(&self) -> usize {
+        self.0.iter().map(|peeled| peeled.estimate).sum()
+    }
+
+    /// The estimate for the whole, if each halving that is left takes `rate` ANDs.
+    fn total(&self, rate: f64) -> usize {
+        let left = |last: &Rc<Peeled>| last.profile.halvings(last.rest.bits());
+        self.spent() + (self.0.last().map_or(0.0, left) * rate * AND as f64) as usize
+    }
+
+    /// The steps from the inputs to the outputs, with the remainder among them.
+    fn steps(&self) -> Vec<Permutation> {
+        let at = |is_last: bool| {
+            let peeled = self.0.iter().filter(move |one| one.is_last == is_last);
+            peeled.map(|one| one.step.clone())
+        };
+        let rest = self.0.last().map(|last| last.rest.clone());
+        at(false).chain(rest).chain(at(true).rev()).collect()
+    }
 }
 
-/// The ANDs that a box is likely to need, in quarters.
-fn estimate(step: &Permutation) -> usize {
-    let anfs: Vec<_> = (0..step.bits()).map(|bit| step.column(bit).anf()).collect();
-    let rank_from = |degree: u32| {
-        let mut span = Span::new();
-        for anf in &anfs {
-            let high = anf.ones().filter(|term| term.count_ones() >= degree);
-            span.push(high.collect::<BitVector>());
-        }
-        span.rank()
-    };
-    let ranks = [2, 3, 4].map(rank_from);
-    let [all, cubic, quartic] = ranks;
-    // Each output needs an AND of its own, after those that lead up to the simplest.
-    let least = all + ranks[1..].iter().filter(|&&rank| rank == all).count();
-    let extra = match step.dimension() {
-        0 => return 0,
-        1..=3 => 0,
-        4 => (AND * usize::from(all == 1 && cubic == 0)).max(cubic * usize::from(cubic < all)),
-        5 => AND + 2 * (cubic + quartic),
-        _ => 4 * AND + 3 * (cubic + quartic),
-    };
-    AND * least + extra + 1
-}
-
-/// Lists of boxes whose composition is `whole`, with their estimates, the cheapest first.
-pub(super) fn decompositions(whole: &Permutation, stop: &Stop) -> Vec<(usize, Vec<Permutation>)> {
+/// Networks for `function`, which is the permutation `whole`, the cheapest first.
+pub(super) fn networks(function: &Function, whole: &Permutation, stop: &Stop) -> Vec<Network> {
     let mut search = Search {
+        function,
         whole,
-        options: FxHashMap::default(),
-        expansions_left: (MAX_EXPANSIONS << 8 >> whole.bits()).min(MAX_EXPANSIONS),
+        peeled: FxHashSet::default(),
+        open: Vec::new(),
         found: Vec::new(),
         stop,
     };
-    BEAM_WIDTHS.into_iter().for_each(|width| search.pass(width));
-    let limit = search.limit();
-    search.found.retain(|(estimate, _)| *estimate <= limit);
-    search.found.sort_by_key(|(estimate, _)| *estimate);
+    search.run();
+    search.found.sort_by_key(|network| network.estimate);
     search.found
 }
 
+/// The same steps, where two in a row become one if that reads at most so many forms.
+fn merged(steps: &[Permutation], most: usize) -> Vec<Permutation> {
+    let mut merged: Vec<Permutation> = Vec::new();
+    for mut next in steps.iter().cloned() {
+        while let Some(both) = merged.last().map(|last| last.then(&next))
+            && both.dimension() <= most
+        {
+            merged.pop();
+            next = both;
+        }
+        merged.push(next);
+    }
+    merged
+}
+
 struct Search<'a> {
+    function: &'a Function,
     whole: &'a Permutation,
-    options: FxHashMap<Permutation, Rc<[Rc<Peeled>]>>,
-    expansions_left: usize,
-    found: Vec<(usize, Vec<Permutation>)>,
+    /// The remainders that were peeled.
+    peeled: FxHashSet<Profile>,
+    open: Vec<Path>,
+    found: Vec<Network>,
     stop: &'a Stop,
 }
 
 impl Search<'_> {
-    fn limit(&self) -> usize {
-        let estimates = self.found.iter().map(|(estimate, _)| estimate + SLACK);
+    fn best(&self) -> usize {
+        let estimates = self.found.iter().map(|network| network.estimate);
         estimates.min().unwrap_or(usize::MAX)
     }
 
-    fn pass(&mut self, width: usize) {
-        let mut nodes = vec![Node {
-            peeled: Vec::new(),
-            estimate: 0,
-        }];
-        let mut queue = BinaryHeap::from([(Reverse(0), self.whole.profile().planes, 0)]);
-        let (mut seen, mut expanded) = (FxHashSet::default(), Vec::new());
-        while let Some((_, planes, index)) = queue.pop() {
-            let (peeled, spent) = (nodes[index].peeled.clone(), nodes[index].estimate);
-            let simpler = expanded.iter().filter(|&&other| other >= planes).count();
-            if simpler >= width
-                || spent + AND > self.limit()
-                || peeled.last().is_some_and(|last| !seen.insert(last.profile))
-            {
-                continue;
+    fn run(&mut self) {
+        self.peel(Path::default());
+        if self.whole.profile().halvings(self.whole.bits()) > self.whole.bits() as f64 + 2.0 {
+            // So near to random, a right first box shows only in what the second leaves.
+            for _ in 0..MAX_LOOKAHEADS.min(self.open.len()) {
+                let first = self.take(|path| (path.0.len(), path.total(DIVING_RATE)));
+                first.into_iter().for_each(|first| _ = self.peel(first));
             }
-            expanded.push(planes);
-            let rest = peeled.last().map_or(self.whole, |last| &last.rest);
-            for option in self.options(rest, peeled.is_empty()).iter() {
-                let node = Node {
-                    peeled: [&peeled[..], &[option.clone()]].concat(),
-                    estimate: spent + option.estimate,
-                };
-                let left = option.rest.dimension();
-                if left <= MAX_LAST_BITS.min(self.whole.bits() - 2) {
-                    self.record(&node, option);
-                }
-                if left > 4 {
-                    let ands = (node.estimate + AND / 2) / AND;
-                    queue.push((Reverse(ands), option.profile.planes, nodes.len()));
-                    nodes.push(node);
-                }
+        }
+        let mut next = self.take(|path| path.total(DIVING_RATE));
+        let mut last_gain = (usize::MAX, self.peeled.len());
+        for is_from_the_top in [true, false].into_iter().cycle() {
+            if next.is_none() {
+                return;
+            }
+            while let Some(path) = next {
+                next = self.peel(path).then(|| self.open.pop()).flatten();
+            }
+            if self.best() < last_gain.0 {
+                last_gain = (self.best(), self.peeled.len());
+            }
+            let patience = MAX_PATIENCE.min(self.best() / AND / 2);
+            if self.peeled.len() >= last_gain.1 + patience || self.stop.is_due() {
+                return;
+            }
+            next = match is_from_the_top {
+                true => self.take(|path| (path.0.len(), path.total(DIVING_RATE))),
+                false => self.take(|path| path.total(TRUE_RATE)),
+            };
+        }
+    }
+
+    fn take<K: Ord>(&mut self, rank: impl Fn(&Path) -> K) -> Option<Path> {
+        let index = (0..self.open.len()).min_by_key(|&index| rank(&self.open[index]))?;
+        Some(self.open.swap_remove(index))
+    }
+
+    /// Adds the longer paths to the open ones, and says whether the last of them is worth a dive.
+    fn peel(&mut self, path: Path) -> bool {
+        let rest = path.0.last().map_or(self.whole, |last| &last.rest);
+        let least = path.spent() + AND * least_ands(&rest.columns());
+        if least >= self.best().saturating_add(AND) || !self.peeled.insert(rest.profile()) {
+            return false;
+        }
+        let options = self.options(rest, path.0.is_empty());
+        let max_left = MAX_LAST_BITS.min(rest.bits() - 2);
+        let mut ends: Vec<_> = options.iter().filter(|one| one.left <= max_left).collect();
+        ends.sort_by_cached_key(|one| one.estimate + estimate(&one.rest.columns()));
+        for end in ends.iter().take(MAX_ENDS) {
+            self.record(path.with(end).steps());
+        }
+        let wide = options.iter().filter(|one| one.left > MAX_UNPEELED_BITS);
+        let mut paths: Vec<Path> = wide.map(|option| path.with(option)).collect();
+        paths.sort_by_cached_key(|path| Reverse(path.total(DIVING_RATE)));
+        let is_at_the_end = ends.iter().any(|end| end.left <= MAX_UNPEELED_BITS);
+        let goes_on = !is_at_the_end && !paths.is_empty();
+        self.open.extend(paths);
+        goes_on
+    }
+
+    fn record(&mut self, mut steps: Vec<Permutation>) {
+        self.found.extend(Network::of(self.function, &steps));
+        for most in MAX_UNPEELED_BITS..=supports::max_box_bits(self.whole.bits()) {
+            let fewer = merged(&steps, most);
+            if fewer.len() < steps.len() {
+                steps = fewer;
+                self.found.extend(Network::of(self.function, &steps));
             }
         }
     }
 
-    fn record(&mut self, node: &Node, last: &Peeled) {
-        let estimate = node.estimate + estimate(&last.rest);
-        let at = |is_last: bool| {
-            let peeled = node.peeled.iter().filter(move |one| one.is_last == is_last);
-            peeled.map(|one| one.step.clone())
-        };
-        let steps = at(false).chain([last.rest.clone()]).chain(at(true).rev());
-        let found = (estimate, steps.collect());
-        if estimate <= self.limit() && !self.found.contains(&found) {
-            self.found.push(found);
-        }
-    }
-
-    /// What can be peeled off `rest`. Nothing, once the work or the time is spent.
-    fn options(&mut self, rest: &Permutation, is_thorough: bool) -> Rc<[Rc<Peeled>]> {
-        if let Some(known) = self.options.get(rest) {
-            return known.clone();
-        }
-        if self.expansions_left == 0 {
-            return Rc::new([]);
-        }
-        self.expansions_left -= 1;
+    /// The boxes that leave `rest` simpler than it is.
+    fn options(&self, rest: &Permutation, is_thorough: bool) -> Vec<Rc<Peeled>> {
         let (own, mut options) = (rest.profile(), Vec::new());
         let mut seen = FxHashSet::default();
         for (is_last, side) in [(false, rest.clone()), (true, rest.inverse())] {
@@ -169,8 +211,9 @@ impl Search<'_> {
                 if profile.planes > own.planes && seen.insert(profile) {
                     options.push(Rc::new(Peeled {
                         is_last,
-                        estimate: estimate(&step),
+                        estimate: estimate(&step.columns()),
                         step,
+                        left: rest.dimension(),
                         rest,
                         profile,
                     }));
@@ -178,8 +221,6 @@ impl Search<'_> {
             }
         }
         tracing::trace!(planes = own.planes, options = options.len(), "peeled");
-        let options: Rc<[_]> = options.into();
-        self.options.insert(rest.clone(), options.clone());
         options
     }
 }

@@ -10,7 +10,7 @@ use xag_core::TruthTable;
 use xag_core::internal::WordSpan;
 
 use super::degrees::{Degrees, monomials, monomials_above};
-use super::permutation::orthogonal;
+use super::permutation::{orthogonal, units};
 use super::sums;
 
 /// The most forms that a box reads.
@@ -21,8 +21,10 @@ const MAX_DEGREES: (usize, usize) = (4, 5);
 const FEW_WIRES: usize = 32;
 /// The supports of each size that one space of wires may propose.
 const KEPT: usize = 3;
+/// With so many supports of four or more forms, no further space is searched.
+const ENOUGH: usize = 10;
 /// The most derivatives to eliminate in one space of few wires, and in a larger one.
-const MAX_WORK: (usize, usize) = (300_000, 8_000_000);
+const MAX_WORK: (usize, usize) = (400_000, 12_000_000);
 
 /// The most forms that a box of a permutation of so many bits reads.
 pub(super) fn max_box_bits(bits: usize) -> usize {
@@ -68,14 +70,15 @@ pub(super) fn find(degrees: &Degrees, is_thorough: bool) -> Vec<Vec<u64>> {
     let mut wires: Vec<Option<Wire>> = all.iter().map(|_| None).collect();
     let mut found: Vec<Vec<u64>> = Vec::new();
     for space in spaces {
-        if space.len() > FEW_WIRES && found.iter().any(|forms| forms.len() > 3) {
+        let wide = found.iter().filter(|forms| forms.len() > 3).count();
+        if (space.len() > FEW_WIRES && wide > 0) || wide >= ENOUGH {
             break;
         }
         for &index in &space {
             wires[index].get_or_insert_with(|| Wire::new(all[index].0, &all[index].1));
         }
         let space: Vec<&Wire> = space.iter().flat_map(|&index| &wires[index]).collect();
-        for forms in supports_in(&space, bits) {
+        for forms in supports_in(&space, bits, wide < 4) {
             if !found.contains(&forms) {
                 found.push(forms);
             }
@@ -90,7 +93,7 @@ fn low_degree_sums(degrees: &Degrees) -> Vec<((usize, usize), TruthTable)> {
     let bits = degrees.bits();
     let mut monomials = monomials(bits);
     monomials.retain(|monomial| monomial.count_ones() as usize <= MAX_DEGREES.0);
-    let tables = degrees.monomials_of(|x| x, bits);
+    let tables = degrees.monomials_of(&units(bits));
     let sums = degrees.lowest_sums(monomials.iter().map(|&monomial| tables[monomial].clone()));
     let nonlinear = sums.iter().zip(&monomials).skip(1 + bits);
     let low = nonlinear.filter(|((outer, _), _)| *outer <= MAX_DEGREES.1);
@@ -122,7 +125,7 @@ impl Wire {
     }
 }
 
-fn supports_in(wires: &[&Wire], bits: usize) -> Vec<Vec<u64>> {
+fn supports_in(wires: &[&Wire], bits: usize, may_be_sums: bool) -> Vec<Vec<u64>> {
     let rows = |hash: fn(&(u64, u64)) -> u64| -> Vec<u64> {
         let row = |at: usize| wires.iter().map(move |wire| hash(&wire.derivatives[at]));
         (0..1 << bits).flat_map(row).collect()
@@ -135,7 +138,7 @@ fn supports_in(wires: &[&Wire], bits: usize) -> Vec<Vec<u64>> {
     };
     let differences: Vec<u64> = (1..1 << bits).collect();
     let hashes = rows(|hashes| hashes.1);
-    lattice.visit(Vec::new(), &differences, &hashes[wires.len()..]);
+    lattice.visit(Echelon::default(), &differences, &hashes[wires.len()..]);
     // Some space of forms holds a few functions of any degree, if there are enough such spaces.
     let outer = wires.iter().map(|wire| wire.degrees.1).max().unwrap_or(0);
     let conditions = monomials_above(outer, bits);
@@ -149,7 +152,7 @@ fn supports_in(wires: &[&Wire], bits: usize) -> Vec<Vec<u64>> {
         let forms = lattice.closed.iter().map(|(forms, _)| forms.clone());
         supports.extend(forms.filter(|forms| forms.len() == size).take(KEPT));
     }
-    if wires.len() <= sums::MAX_WIRES {
+    if wires.len() <= sums::MAX_WIRES && may_be_sums && supports.len() < 4 {
         let halves = sums::halves(&rows(|hashes| hashes.0), bits);
         let supports_of_halves = halves.iter().map(|half| orthogonal(half, bits));
         let fits = |forms: &Vec<u64>| forms.len() <= max_box_bits(bits);
@@ -161,59 +164,73 @@ fn supports_in(wires: &[&Wire], bits: usize) -> Vec<Vec<u64>> {
 /// The spaces of differences that are all the linear structures of some space of wires.
 struct Lattice {
     bits: usize,
-    /// Each space by the forms that vanish on it.
-    seen: FxHashSet<Vec<u64>>,
-    /// Such forms, and the dimension of their wires.
+    seen: FxHashSet<Echelon>,
+    /// The forms that vanish on each space, and the dimension of its wires.
     closed: Vec<(Vec<u64>, usize)>,
     work_left: usize,
+}
+
+/// A space of differences by its one reduced basis, each vector at its highest bit.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Echelon([u16; 16]);
+
+impl Echelon {
+    /// `difference` is the least of its coset.
+    fn with(self, difference: u64) -> Self {
+        let mut basis = self.0.map(|vector| vector.min(vector ^ difference as u16));
+        basis[difference.ilog2() as usize] = difference as u16;
+        Self(basis)
+    }
 }
 
 impl Lattice {
     /// Takes a basis of wires that have the linear `structures`. `hashes` has a row for each of
     /// the `differences`, which stand for the other cosets, with the derivative of each wire.
-    fn visit(&mut self, mut structures: Vec<u64>, differences: &[u64], hashes: &[u64]) {
-        let wires = hashes.len() / differences.len().max(1);
-        if wires == 0 {
-            return;
-        }
+    fn visit(&mut self, known: Echelon, differences: &[u64], hashes: &[u64]) {
+        let wires = hashes.len() / differences.len();
         let mut rows: Vec<(u64, &[u64])> = (differences.iter().copied())
             .zip(hashes.chunks(wires))
             .collect();
-        let known = structures.len();
-        while let Some(&(free, _)) =
-            (rows.iter()).find(|(_, row)| row.iter().all(|&hash| hash == 0))
-        {
-            structures.push(free);
+        let mut structures = known;
+        let is_free = |(_, row): &&(u64, &[u64])| row.iter().all(|&hash| hash == 0);
+        while let Some(&(free, _)) = rows.iter().find(is_free) {
+            structures = structures.with(free);
             rows.retain(|&(difference, _)| difference ^ free > difference);
         }
-        let forms = orthogonal(&structures, self.bits);
-        if structures.len() > known && !self.seen.insert(forms.clone()) {
+        if structures != known && !self.seen.insert(structures) {
             return;
         }
-        if forms.len() <= max_box_bits(self.bits) {
+        if rows.len() < 1 << max_box_bits(self.bits) {
+            let forms = orthogonal(&structures.0.map(u64::from), self.bits);
             self.closed.push((forms, wires));
         }
+        // No nonlinear function reads fewer than two forms.
+        if wires == 1 || rows.len() < 4 {
+            return;
+        }
         let mut span = WordSpan::new();
+        let mut children = Vec::new();
         for &(next, row) in &rows {
-            if self.work_left == 0 || wires == 1 {
-                return;
-            }
-            self.work_left = self.work_left.saturating_sub(wires);
             span.truncate(0);
             let relation = |(wire, &hash): (usize, &u64)| span.relation(hash, 1 << wire);
             let kernel: Vec<u64> = row.iter().enumerate().filter_map(relation).collect();
-            if kernel.is_empty() {
+            if !kernel.is_empty() {
+                children.push((next, kernel));
+            }
+        }
+        self.work_left = self.work_left.saturating_sub(hashes.len());
+        children.sort_by_key(|(_, kernel)| Reverse(kernel.len()));
+        for (next, kernel) in children {
+            let structures = structures.with(next);
+            if self.work_left == 0 || !self.seen.insert(structures) {
                 continue;
             }
-            let structures = [&structures[..], &[next]].concat();
-            if !self.seen.insert(orthogonal(&structures, self.bits)) {
-                continue;
+            let mut differences = Vec::with_capacity(rows.len() / 2);
+            let mut hashes = Vec::with_capacity(rows.len() / 2 * kernel.len());
+            for &(other, row) in rows.iter().filter(|&&(other, _)| other ^ next > other) {
+                differences.push(other);
+                hashes.extend(kernel.iter().map(|&terms| sums::picked(row, terms)));
             }
-            let cosets = rows.iter().filter(|&&(other, _)| other ^ next > other);
-            let differences: Vec<u64> = cosets.clone().map(|&(other, _)| other).collect();
-            let hashes: Vec<u64> = cosets
-                .flat_map(|(_, row)| kernel.iter().map(|&terms| sums::picked(row, terms)))
-                .collect();
             self.work_left = self.work_left.saturating_sub(hashes.len());
             self.visit(structures, &differences, &hashes);
         }

@@ -121,7 +121,10 @@ impl Wiring<'_> {
                     coordinates.image(field.scaled(value, scale))
                 };
                 let arguments: Option<Vec<u64>> = map.elements.iter().map(argument).collect();
-                wired(parts.circuit(&table)?, &arguments?)
+                wired(
+                    parts.circuit(Function::from_sbox(&table, bits).ok()?)?,
+                    &arguments?,
+                )
             }
         })
     }

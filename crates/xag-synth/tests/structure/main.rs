@@ -1,0 +1,5 @@
+//! Structure is found from the table alone, behind random affine maps.
+
+mod algebra;
+mod boxes;
+mod tables;
