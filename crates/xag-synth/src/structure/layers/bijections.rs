@@ -25,10 +25,14 @@ pub(super) fn from_wires(wires: &[u64], inputs: &[u64]) -> Vec<Vec<u64>> {
     let mut found = Search::run(&vec![candidates; inputs.len()], 1, false);
     // With wires to spare, some are of low degree by chance, and any might be left out.
     if wires.len() > inputs.len() {
-        let slots = vec![sums(&wires).collect(); inputs.len()];
-        found.extend(Search::run(&slots, MAX_FOUND, true));
+        found.extend(within(&wires, inputs.len(), MAX_FOUND));
     }
     found
+}
+
+/// At most `most` permutations of so many bits whose outputs are sums of the independent `wires`.
+pub(super) fn within(wires: &[u64], bits: usize, most: usize) -> Vec<Vec<u64>> {
+    Search::run(&vec![sums(wires).collect(); bits], most, true)
 }
 
 /// Permutations that have the `known` wires, and the `hidden` ones up to linear terms. A wire is
@@ -65,7 +69,7 @@ impl<'a> Search<'a> {
         let mut search = Self {
             slots,
             chosen: Vec::new(),
-            trials_left: MAX_TRIALS,
+            trials_left: MAX_TRIALS + 8 * most,
             most,
             only_reduced,
             found: Vec::new(),

@@ -4,6 +4,7 @@
 mod bijections;
 mod cost;
 mod degrees;
+mod integrals;
 mod network;
 mod peel;
 mod permutation;

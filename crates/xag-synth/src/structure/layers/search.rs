@@ -13,7 +13,7 @@ use super::cost::{AND, estimate, least_ands};
 use super::degrees::Degrees;
 use super::network::Network;
 use super::permutation::{Permutation, Profile};
-use super::{peel, supports};
+use super::{integrals, peel, supports};
 
 /// The ANDs that are expected for each halving of the planes. The true rate is the second; the
 /// first makes a dive take long strides.
@@ -46,7 +46,30 @@ struct Peeled {
 #[derive(Clone, Default)]
 struct Path(Vec<Rc<Peeled>>);
 
+impl Peeled {
+    fn new(is_last: bool, step: Permutation, rest: Permutation, profile: Profile) -> Rc<Self> {
+        Rc::new(Self {
+            is_last,
+            estimate: estimate(&step.columns()),
+            step,
+            left: rest.dimension(),
+            rest,
+            profile,
+        })
+    }
+}
+
 impl Path {
+    /// Peels these first boxes.
+    fn of(whole: &Permutation, steps: [Permutation; 2]) -> Self {
+        let mut rest = whole.clone();
+        let peel = |step: Permutation| {
+            rest = step.inverse().then(&rest);
+            Peeled::new(false, step, rest.clone(), rest.profile())
+        };
+        Self(steps.map(peel).into())
+    }
+
     fn with(&self, next: &Rc<Peeled>) -> Self {
         Self([&self.0[..], std::slice::from_ref(next)].concat())
     }
@@ -125,6 +148,11 @@ impl Search<'_> {
             for _ in 0..MAX_LOOKAHEADS.min(self.open.len()) {
                 let first = self.take(|path| (path.0.len(), path.total(DIVING_RATE)));
                 first.into_iter().for_each(|first| _ = self.peel(first));
+            }
+            if self.whole.bits() == integrals::BITS && !self.stop.is_due() {
+                let layers = integrals::first_layers(self.whole, self.stop).into_iter();
+                self.open
+                    .extend(layers.map(|layer| Path::of(self.whole, layer)));
             }
         }
         let mut next = self.take(|path| path.total(DIVING_RATE));
@@ -209,14 +237,7 @@ impl Search<'_> {
                 };
                 let profile = rest.profile();
                 if profile.planes > own.planes && seen.insert(profile) {
-                    options.push(Rc::new(Peeled {
-                        is_last,
-                        estimate: estimate(&step.columns()),
-                        step,
-                        left: rest.dimension(),
-                        rest,
-                        profile,
-                    }));
+                    options.push(Peeled::new(is_last, step, rest, profile));
                 }
             }
         }
