@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use num_bigint::BigInt;
 use xag_io::Netlist;
 
 use crate::wording::{counted, short};
@@ -106,34 +107,17 @@ pub(crate) fn parse(text: &str, width: usize) -> Result<Vec<bool>, String> {
     if radix == 10 && digits.len() > 1 && digits.starts_with('0') {
         return Err("a leading zero leaves the base open; write 0x or 0b, or drop it".into());
     }
-    let mut limbs: Vec<u32> = Vec::new();
-    for digit in digits.chars().filter_map(|digit| digit.to_digit(radix)) {
-        let mut carry = u64::from(digit);
-        for limb in &mut limbs {
-            carry += u64::from(*limb) * u64::from(radix);
-            (*limb, carry) = (carry as u32, carry >> 32);
-        }
-        limbs.extend((carry > 0).then_some(carry as u32));
+    let magnitude = BigInt::parse_bytes(digits.as_bytes(), radix).unwrap_or_default();
+    let number = if plain.starts_with('-') {
+        -magnitude
+    } else {
+        magnitude
+    };
+    let half = BigInt::from(1) << (width - 1);
+    if number < -&half || number >= half << 1 {
+        return Err(format!("it does not fit {}", counted(width, "bit")));
     }
-    let length = (32 * limbs.len()).max(width) + 1;
-    let bit = |place: usize| {
-        limbs
-            .get(place / 32)
-            .is_some_and(|limb| limb >> (place % 32) & 1 == 1)
-    };
-    let mut bits: Vec<bool> = (0..length).map(bit).collect();
-    let lowest_one = bits.iter().position(|&bit| bit);
-    let fits = match lowest_one.filter(|_| plain.starts_with('-')) {
-        Some(lowest_one) => {
-            bits[lowest_one + 1..]
-                .iter_mut()
-                .for_each(|bit| *bit = !*bit);
-            !bits[width - 1..].contains(&false)
-        }
-        None => !bits[width..].contains(&true),
-    };
-    bits.truncate(width);
-    (fits.then_some(bits)).ok_or_else(|| format!("it does not fit {}", counted(width, "bit")))
+    Ok((0..width as u64).map(|place| number.bit(place)).collect())
 }
 
 /// The outputs of `netlist` on one input.

@@ -1,5 +1,8 @@
 //! Every size that the readers refuse to go beyond.
 
+use std::cell::Cell;
+use std::rc::Rc;
+
 use crate::error::{Error, Result};
 
 /// Bytes in a circuit file.
@@ -31,9 +34,19 @@ pub(crate) fn check_port_count(count: usize, ports: &str) -> Result<()> {
     Ok(())
 }
 
+pub(crate) fn check_vector_width(width: usize) -> Result<()> {
+    if width > MAX_VECTOR_BITS {
+        let cause = format!("{width} bits, but a vector has at most {MAX_VECTOR_BITS}");
+        return Err(Error::new(cause, "split it"));
+    }
+    Ok(())
+}
+
 /// Vectors, ranges and instances let a short text ask for a huge circuit. Each bit and gate that
 /// they make is counted against this, which keeps time and memory linear in the file.
-pub(crate) struct Allowance(usize);
+/// Clones draw on the same count.
+#[derive(Clone)]
+pub(crate) struct Allowance(Rc<Cell<usize>>);
 
 impl Allowance {
     const FREE: usize = 1 << 24;
@@ -41,17 +54,18 @@ impl Allowance {
 
     pub(crate) fn for_text(text: &str) -> Self {
         let earned = text.len().saturating_mul(Self::PER_BYTE);
-        Self(earned.saturating_add(Self::FREE))
+        Self(Rc::new(Cell::new(earned.saturating_add(Self::FREE))))
     }
 
-    pub(crate) fn spend(&mut self, count: usize) -> Result<()> {
-        self.0 = self.0.checked_sub(count).ok_or_else(|| {
+    pub(crate) fn spend(&self, count: usize) -> Result<()> {
+        let left = self.0.get().checked_sub(count).ok_or_else(|| {
             let cause = "the circuit unfolds into too many bits and gates for so short a file";
             Error::new(
                 cause,
                 "check the widths, or give it as a flat list of gates",
             )
         })?;
+        self.0.set(left);
         Ok(())
     }
 }

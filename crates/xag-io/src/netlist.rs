@@ -39,6 +39,7 @@ pub(crate) struct Ports {
 pub(crate) struct ModulePort {
     pub(crate) name: String,
     pub(crate) is_input: bool,
+    pub(crate) is_signed: bool,
     pub(crate) range: Option<BitRange>,
 }
 
@@ -117,6 +118,22 @@ impl Netlist {
             notes: Vec::new(),
             care: None,
         }
+    }
+
+    /// A circuit whose inputs and outputs are the bits of these ports.
+    pub(crate) fn of_module(xag: Xag, ports: Vec<ModulePort>, format: Format) -> Self {
+        let mut netlist = Self::new(xag);
+        for port in &ports {
+            let side = if port.is_input {
+                &mut netlist.inputs
+            } else {
+                &mut netlist.outputs
+            };
+            side.names
+                .extend(BitRange::bit_names(port.range, &port.name));
+        }
+        (netlist.module_ports, netlist.format) = (ports, Some(format));
+        netlist
     }
 
     /// Names the module or function.

@@ -4,13 +4,12 @@
 //! `cargo test -p xag-io -- --ignored`.
 
 mod common;
+mod scratch;
 
 use std::collections::BTreeMap;
-use std::fs;
-use std::process::Command;
 
 use common::{awkward_netlists, written};
-use tempfile::TempDir;
+use scratch::Scratch;
 use xag_core::{TruthTable, Xag};
 use xag_io::{Format, Netlist};
 
@@ -24,37 +23,7 @@ const NETLIST_FORMATS: [(Format, &str); 4] = [
 const FORMATS_OF_ABC: [(Format, &str); 2] =
     [(Format::Eqn, "ours.eqn"), (Format::Bench, "ours.bench")];
 
-struct Scratch(TempDir);
-
 impl Scratch {
-    fn new() -> Self {
-        Self(TempDir::new().unwrap())
-    }
-
-    fn put(&self, name: &str, bytes: impl AsRef<[u8]>) {
-        fs::write(self.0.path().join(name), bytes).unwrap();
-    }
-
-    /// Reads a circuit and removes its file, so that it cannot pass for the next one.
-    fn take(&self, name: &str) -> Netlist {
-        let path = self.0.path().join(name);
-        let bytes = fs::read(&path).unwrap_or_else(|error| panic!("{name}: {error}"));
-        fs::remove_file(path).unwrap();
-        Netlist::parse(&bytes)
-            .unwrap_or_else(|error| panic!("{error}\n{}", String::from_utf8_lossy(&bytes)))
-    }
-
-    fn run(&self, program: &str, arguments: &[&str]) -> String {
-        let output = Command::new(program)
-            .args(arguments)
-            .current_dir(&self.0)
-            .output();
-        let output = output.unwrap_or_else(|error| panic!("{program}: {error}"));
-        let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-        assert!(output.status.success(), "{program} {arguments:?}\n{text}");
-        text
-    }
-
     fn run_built_program(&self) -> String {
         self.run(self.0.path().join("main").to_str().unwrap(), &[])
     }

@@ -13,6 +13,7 @@ fn verilog_operators_bind_and_widen_as_the_standard_says() {
     let cases = [
         ("assign y = {a[0] | a[1] ^ b & a[0], 1'b1};", "0xff 0xee"),
         ("assign y = ~b;", "0x0f 0xff"),
+        ("wire signed s = b; assign y = s;", "0xf0 0xf0"),
         ("assign y = !b;", "0x0f 0x00"),
         ("assign y = a ~^ b;", "0xa5 0x33"),
         ("assign y = b ? a : ~a;", "0xa5 0xc3"),
@@ -55,22 +56,79 @@ fn verilog_ports_come_in_the_order_of_the_header() {
 }
 
 #[test]
+fn only_brackets_count_as_nesting() {
+    let nested = |depth| {
+        let (open, close) = ("a & b | ~(".repeat(depth), ")".repeat(depth));
+        module(&format!("assign y = {open}b{close};"))
+    };
+    assert_eq!(tables(&nested(101)), "0xaf 0xff");
+    read(&nested(200));
+    assert_refused(nested(201), 3, "more than 200");
+    let cases = "a == 1 ? b : ".repeat(5000);
+    assert_eq!(
+        tables(&module(&format!("assign y = {cases}2;"))),
+        "0x20 0xdd"
+    );
+}
+
+#[test]
+fn library_cells_are_read_by_their_names_with_a_note() {
+    let cases = [
+        (
+            "NAND2_X1 g1(.A1(a), .A2(b), .ZN(n)); XNOR2_X1 g2(.A(n), .B(c), .Z(z));",
+            "0x78",
+        ),
+        ("MUX2_X2 g(.S(a), .B(b), .A(c), .Z(z));", "0xd8"),
+        ("AOI21_X1 g(.B1(a), .B2(b), .A(c), .ZN(z));", "0x07"),
+        (
+            "OAI21_X1 g(.B1(a), .B2(b), .A(c), .ZN(n)); INV_X4 h(.A(n), .ZN(z));",
+            "0xe0",
+        ),
+    ];
+    for (body, expected) in cases {
+        let text = format!("module m(input a, b, c, output z); {body} endmodule");
+        assert_eq!(tables(&text), expected, "{body}");
+        assert!(matches!(read(&text).notes(), [note] if note.contains("NanGate")));
+    }
+}
+
+#[test]
+fn modules_of_the_file_are_flattened() {
+    let part = "module part(input [1:0] p, input q, output signed s, output c);
+        assign {c, s} = p + q; endmodule\n";
+    let by_name = module("part u (.q(b), .p(a), .s(y), .c());");
+    assert_eq!(tables(&format!("{part}{by_name}")), "0x5a 0x5a");
+    let in_order = module("part u (a, 1'b1, y[0], y[1]);");
+    assert_eq!(tables(&format!("{in_order}{part}")), "0x55 0x66");
+    for (instance, cause) in [
+        ("part u (.p(a), .s(y));", "`q` of `part` is not connected"),
+        ("part u (.p(a), .r(b));", "`r` of `part` is no port"),
+        ("part u (a, b, y, , b);", "no port"),
+    ] {
+        assert_refused(module(instance) + part, 3, cause);
+    }
+}
+
+#[test]
 fn bad_verilog_is_refused() {
     let cases = [
         ("always @(posedge b) y <= a;", "latch"),
         ("adder u (a, b, y);", "flatten"),
-        ("assign y = a + b;", "into gates"),
+        ("assign y = a ** b;", "yosys -p"),
+        ("assign y = a[b];", "yosys -p"),
+        ("assign y = y + a;", "its own result"),
+        ("assign y = {65536{b}} / {32768{a}};", "too many bits"),
+        ("NAND2_X1 g (.A1(b), .ZN(y));", "not the inputs of `NAND2`"),
         ("assign y = a[2];", "no bit 2"),
         ("assign y = a & c;", "`c` is used"),
         ("assign y = 2'bx1;", "`x` or `z`"),
         ("assign y = y & a;", "`y[0]` depends on itself"),
         ("assign y = a, y[1] = b;", "`y[1]` is already driven"),
-        ("wire signed s = b; assign y = s;", "signed"),
         ("wire [2000000000:-2000000000] w;", "at most 65536"),
         ("assign y = {65536{{65536{b}}}};", "at most 65536"),
         ("/* assign y = a;", "never closed"),
         (
-            &format!("assign y = {}a;", "{65536{b}} & 0 | ".repeat(200)),
+            &format!("assign y = {}a;", "{65536{b}} == 0 | ".repeat(200)),
             "too many bits",
         ),
         (&format!("assign y = {};", "(~{".repeat(100_000)), "nested"),

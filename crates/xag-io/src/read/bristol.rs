@@ -8,7 +8,7 @@ use crate::error::{Error, Result, quoted};
 use crate::limits::check_port_count;
 use crate::{Format, Netlist};
 
-const GATES: [&str; 8] = ["XOR", "AND", "INV", "NOT", "OR", "EQ", "EQW", "MAND"];
+const GATES: [&str; 9] = ["XOR", "AND", "INV", "NOT", "OR", "LOR", "EQ", "EQW", "MAND"];
 /// Wire numbers that even the shortest file may leave unused.
 const SPARE_WIRES: usize = 1 << 16;
 const CUT_OFF: &str = "correct the header, or fetch the file again if it is cut off";
@@ -176,7 +176,7 @@ fn read_gate(line: &str, wires: usize, fields: &mut Vec<usize>, wiring: &mut Wir
         let value = match kind {
             "XOR" => wiring.add_gate(Gate::Xor(signal(first)?, second()?))?,
             "AND" | "MAND" => wiring.add_gate(Gate::And(signal(first)?, second()?))?,
-            "OR" => wiring.or(signal(first)?, second()?)?,
+            "OR" | "LOR" => wiring.or(signal(first)?, second()?)?,
             "INV" | "NOT" => !signal(first)?,
             "EQW" => signal(first)?,
             _ if first <= 1 => Signal::new(0, first == 1),
@@ -194,7 +194,7 @@ fn read_gate(line: &str, wires: usize, fields: &mut Vec<usize>, wiring: &mut Wir
 
 fn sources_and_targets<'a>(kind: &str, fields: &'a [usize]) -> Result<(&'a [usize], &'a [usize])> {
     let (sources, targets, pattern) = match kind {
-        "XOR" | "AND" | "OR" => (2, 1, "2 1 IN IN OUT"),
+        "XOR" | "AND" | "OR" | "LOR" => (2, 1, "2 1 IN IN OUT"),
         "MAND" => {
             let ands = (fields.len() / 3).max(1);
             (2 * ands, ands, "2n n IN... OUT...")

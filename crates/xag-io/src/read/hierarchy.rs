@@ -108,7 +108,7 @@ impl<'a> Hierarchy<'a> {
 
     /// Copies `model` into `wiring`, and returns its outputs.
     pub(super) fn instantiate(
-        &mut self,
+        &self,
         model: &Netlist,
         inputs: &[Signal],
         wiring: &mut Wiring,

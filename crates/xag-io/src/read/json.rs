@@ -40,25 +40,27 @@ struct Output {
 pub(super) fn read(text: &str) -> Result<Netlist> {
     let line_of = |rest: &str| text[..text.len() - rest.len()].matches('\n').count() + 1;
     let mut parser = serde_json::Deserializer::from_str(text);
-    let record = Record::deserialize(&mut parser).map_err(|error| {
-        let message = error.to_string();
-        let cause = message
-            .rsplit_once(" at line ")
-            .map_or(&*message, |(cause, _)| cause);
-        let cause: String = cause
-            .chars()
-            .filter(|c| !c.is_control())
-            .take(160)
-            .collect();
-        Error::new(cause, MEND)
-            .on_line(error.line())
-            .at_column(error.column().max(1))
-    })?;
+    let record = Record::deserialize(&mut parser).map_err(|error| syntax_error(&error, MEND))?;
     parser.end().map_err(|error| {
         Error::new("more follows the first circuit", "keep one circuit a file")
             .on_line(error.line())
     })?;
     netlist(record).map_err(|error| error.on_line(line_of(text.trim_start())))
+}
+
+pub(super) fn syntax_error(error: &serde_json::Error, mend: &str) -> Error {
+    let message = error.to_string();
+    let cause = message
+        .rsplit_once(" at line ")
+        .map_or(&*message, |(cause, _)| cause);
+    let cause: String = cause
+        .chars()
+        .filter(|c| !c.is_control())
+        .take(160)
+        .collect();
+    Error::new(cause, mend)
+        .on_line(error.line())
+        .at_column(error.column().max(1))
 }
 
 fn netlist(record: Record) -> Result<Netlist> {

@@ -21,6 +21,8 @@ mod slp;
 pub(crate) mod truth;
 mod verilog;
 mod wiring;
+mod words;
+mod yosys;
 
 use std::io::Read;
 
@@ -31,7 +33,7 @@ use crate::foreign::{likely_kind, marked_kind};
 use crate::limits::MAX_CIRCUIT_BYTES;
 use crate::{Format, Netlist};
 
-const FORMATS: &str = "give Bristol, AIGER, BLIF, Verilog, NIST's SLP, EQN, .bench, ABY, PLA, .truth, equations or a JSON line of xag";
+const FORMATS: &str = "give Bristol, AIGER, BLIF, Verilog, NIST's SLP, EQN, .bench, ABY, PLA, .truth, equations, or the JSON of xag or Yosys";
 
 /// Whether a file that starts with these bytes is meant as a circuit, and not as functions.
 ///
@@ -71,6 +73,7 @@ fn netlist(bytes: &[u8]) -> Result<Netlist> {
         Some(Format::Aiger) => aiger::read_ascii(&text),
         Some(Format::Blif) => blif::read(&text),
         Some(Format::Bristol) => bristol::read(&text),
+        Some(Format::Json) if yosys::starts_design(&text) => yosys::read(&text),
         Some(Format::Json) => json::read(&text),
         Some(Format::Slp) => slp::read(&text),
         Some(Format::Eqn) => eqn::read(&text),

@@ -1,5 +1,7 @@
 //! Collects wires and gates in any order, and sorts them into a circuit without recursion.
 
+use std::ops::Range;
+
 use xag_core::{Gate, Signal, Xag};
 
 use crate::error::{Error, Result};
@@ -90,6 +92,9 @@ impl Wiring {
 
     /// `condition ? yes : no`, with one AND.
     pub(super) fn select(&mut self, condition: Signal, yes: Signal, no: Signal) -> Result<Signal> {
+        if condition.node() == 0 {
+            return Ok(if condition == Signal::TRUE { yes } else { no });
+        }
         let difference = self.xor(yes, no)?;
         let change = self.and(condition, difference)?;
         self.xor(change, no)
@@ -118,6 +123,23 @@ impl Wiring {
     pub(super) fn add_output(&mut self, signal: Signal) -> Result<()> {
         self.outputs.push((signal, self.line));
         check_port_count(self.outputs.len(), "outputs").map_err(|error| error.on_line(self.line))
+    }
+
+    /// The numbers of inputs and outputs so far.
+    pub(super) fn ports(&self) -> (usize, usize) {
+        (self.inputs, self.outputs.len())
+    }
+
+    /// Leaves a hole in the circuit: fresh wires that stand for its `results` become the next
+    /// inputs, and its `operands` the next outputs. Returns the node of the first result.
+    pub(super) fn cut(&mut self, results: Range<usize>, operands: &[Signal]) -> usize {
+        let first = self.inputs + 1;
+        for wire in &mut self.wires[results] {
+            self.inputs += 1;
+            wire.driver = Driver::Node(Signal::new(self.inputs, false));
+        }
+        (self.outputs).extend(operands.iter().map(|&operand| (operand, self.line)));
+        first
     }
 
     /// Gives `wire` the value of `source`. `name` says how a message calls a wire.

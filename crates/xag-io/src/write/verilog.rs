@@ -65,11 +65,11 @@ fn ports(netlist: &Netlist) -> Vec<ModulePort> {
             (netlist.input_names(), true),
             (netlist.output_names(), false),
         ] {
-            let range = None;
             ports.extend(names.into_iter().map(|name| ModulePort {
                 name,
                 is_input,
-                range,
+                is_signed: false,
+                range: None,
             }));
         }
     }
@@ -98,13 +98,23 @@ pub(super) fn write(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
     let module = escaped(&safe_name(&module_name(netlist)));
     let port_list = wrapped(ports.iter().map(|port| &port.name), ", ", ",\n    ");
     writeln!(out, "module {module} ({port_list});")?;
-    for run in ports.chunk_by(|a, b| (a.is_input, a.range, b.range) == (b.is_input, None, None)) {
+    let scalar_kind = |port: &ModulePort| {
+        port.range
+            .is_none()
+            .then_some((port.is_input, port.is_signed))
+    };
+    for run in ports.chunk_by(|a, b| scalar_kind(a).is_some() && scalar_kind(a) == scalar_kind(b)) {
+        let sign = if run[0].is_signed { " signed" } else { "" };
         let direction = if run[0].is_input { "input" } else { "output" };
         let range = run[0]
             .range
             .map(|BitRange { left, right }| format!(" [{left}:{right}]"));
         let list = wrapped(run.iter().map(|port| &port.name), ", ", ",\n    ");
-        writeln!(out, "  {direction}{} {list};", range.unwrap_or_default())?;
+        writeln!(
+            out,
+            "  {direction}{sign}{} {list};",
+            range.unwrap_or_default()
+        )?;
     }
     if !xag.gates().is_empty() {
         let wires = numbered_gates(xag).map(|(node, _)| names.node(node));

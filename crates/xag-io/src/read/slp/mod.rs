@@ -150,7 +150,7 @@ impl<'a> Reader<'a, '_> {
         for value in items.chunk_by(|a, b| !ranges::is_range(a) && !ranges::is_range(b)) {
             let before = names.len();
             for item in value {
-                ranges::expand(item, &mut names, &mut self.hierarchy.allowance)?;
+                ranges::expand(item, &mut names, &self.hierarchy.allowance)?;
             }
             groups.push(names.len() - before);
         }
@@ -166,7 +166,7 @@ impl<'a> Reader<'a, '_> {
         let (name, list) = first_word(line);
         let mut wires = Vec::new();
         for item in ranges::items(list) {
-            ranges::expand(item, &mut wires, &mut self.hierarchy.allowance)?;
+            ranges::expand(item, &mut wires, &self.hierarchy.allowance)?;
         }
         let wrong_count = |mend: String| {
             let cause = format!("{} has {} wires", quoted(name), wires.len());

@@ -26,13 +26,13 @@ pub(super) fn is_range(item: &str) -> bool {
 pub(super) fn expand<'a>(
     item: &'a str,
     names: &mut Vec<Cow<'a, str>>,
-    allowance: &mut Allowance,
+    allowance: &Allowance,
 ) -> Result<()> {
     let invalid = || {
         let cause = format!("{} is not a wire or a range of wires", quoted(item));
         Error::new(cause, "write it like t1, x0:x7 or key[0:7]")
     };
-    let mut spend = |count: usize| {
+    let spend = |count: usize| {
         allowance.spend(count.saturating_mul(COST_OF_A_NAME + item.len() / COST_OF_A_NAME))
     };
     if let Some((stem, brackets)) = item.split_once('[') {

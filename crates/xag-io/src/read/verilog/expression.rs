@@ -1,216 +1,242 @@
-//! Parses Verilog expressions, and makes their gates on the way.
+//! A Verilog expression and its gates, by the rules for widths and signs of IEEE 1364-2005, 5.4-5.5.
 
 use xag_core::Signal;
 
-use super::Reader;
-use super::lexer::Token;
-use super::value::{Operation, Value};
-use crate::error::{Error, Result, quoted};
-use crate::limits::MAX_NESTING;
-use crate::netlist::BitRange;
+use super::nets::Nets;
+use crate::error::Result;
+use crate::read::primitive::Operation;
 use crate::read::wiring::Wiring;
+use crate::read::words::{Design, Kind, resized};
 
-/// How tightly a binary operator binds.
-fn precedence(symbol: &str) -> Option<u8> {
-    Some(match symbol {
-        "||" => 1,
-        "&&" => 2,
-        "|" => 3,
-        "^" | "~^" | "^~" => 4,
-        "&" => 5,
-        "==" | "!=" => 6,
-        _ => return None,
-    })
+#[derive(Clone, Copy)]
+pub(super) enum Unary {
+    Plus,
+    Minus,
+    Invert,
+    /// An operation on all bits, and whether its result is inverted.
+    Reduce(Operation, bool),
+    /// `$signed` or `$unsigned`.
+    Cast(bool),
 }
 
-/// The gate behind an operator, and whether its result is inverted.
-fn operation(symbol: &str) -> Option<(Operation, bool)> {
-    Some(match symbol {
-        "&" | "&&" => (Wiring::and, false),
-        "~&" => (Wiring::and, true),
-        "|" | "||" => (Wiring::or, false),
-        "~|" | "!" => (Wiring::or, true),
-        "^" | "!=" => (Wiring::xor, false),
-        "~^" | "^~" | "==" => (Wiring::xor, true),
-        _ => return None,
-    })
+#[derive(Clone, Copy)]
+pub(super) enum Binary {
+    /// With whether the result is inverted.
+    Bitwise(Operation, bool),
+    Logical(Operation),
+    Arithmetic(Kind),
+    /// With whether it keeps the sign of a signed value.
+    Shift(Kind, bool),
+    Differ {
+        is_inverted: bool,
+    },
+    Less {
+        is_swapped: bool,
+        is_inverted: bool,
+    },
 }
 
-impl Reader<'_> {
-    pub(super) fn expression(&mut self) -> Result<Value> {
-        let condition = self.binary(1)?;
-        if !self.lexer.eat("?")? {
-            return Ok(condition);
-        }
-        let yes = self.nested(Self::expression)?;
-        self.lexer.expect(":")?;
-        let no = self.nested(Self::expression)?;
-        condition.choose(&yes, &no, &mut self.nets)
+/// Operands are the indices of earlier nodes.
+pub(super) enum Node {
+    /// Its bits, lowest first, and whether they are signed.
+    Leaf(Vec<Signal>, bool),
+    Unary(Unary, usize),
+    Binary(Binary, [usize; 2]),
+    /// The condition, and the values for 1 and for 0.
+    Choice([usize; 3]),
+    /// The parts, highest first, and how often they are repeated.
+    Concatenation(Vec<usize>, usize),
+}
+
+#[derive(Clone, Copy)]
+struct Type {
+    width: usize,
+    is_signed: bool,
+}
+
+impl Type {
+    fn unsigned(width: usize) -> Self {
+        let is_signed = false;
+        Self { width, is_signed }
     }
 
-    /// The wires on the left of an assignment, lowest first.
-    pub(super) fn targets(&mut self) -> Result<Vec<usize>> {
-        if !self.lexer.eat("{")? {
-            return Ok(self
-                .reference()?
-                .bits
-                .iter()
-                .map(|bit| bit.node())
-                .collect());
+    /// The type in which two operands meet.
+    fn with(self, other: Self) -> Self {
+        Self {
+            width: self.width.max(other.width),
+            is_signed: self.is_signed && other.is_signed,
         }
-        self.concatenation(Self::targets)
+    }
+}
+
+/// The type in which a node is computed, and how many of its lowest bits are needed.
+#[derive(Clone, Copy)]
+struct Context(Type, usize);
+
+impl From<Type> for Context {
+    fn from(whole: Type) -> Self {
+        Self(whole, whole.width)
+    }
+}
+
+/// The nodes in postfix order, so that no length of an expression needs a deep stack.
+#[derive(Default)]
+pub(super) struct Expression {
+    nodes: Vec<Node>,
+    /// The type that each node has by itself.
+    types: Vec<Type>,
+}
+
+impl Expression {
+    pub(super) fn len(&self) -> usize {
+        self.nodes.len()
     }
 
-    pub(super) fn range(&mut self) -> Result<Option<BitRange>> {
-        if !self.lexer.eat("[")? {
-            return Ok(None);
-        }
-        let left = self.lexer.index()?;
-        let right = if self.lexer.eat(":")? {
-            self.lexer.index()?
-        } else {
-            left
-        };
-        self.lexer.expect("]")?;
-        Ok(Some(BitRange { left, right }))
+    /// The width that a node has by itself.
+    pub(super) fn width(&self, node: usize) -> usize {
+        self.types[node].width
     }
 
-    fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        if self.depth == MAX_NESTING {
-            let cause = format!("the expression is nested more than {MAX_NESTING} deep");
-            return Err(Error::new(cause, "give its parts wires of their own"));
-        }
-        self.depth += 1;
-        let result = parse(self);
-        self.depth -= 1;
-        result
-    }
-
-    fn binary(&mut self, loosest: u8) -> Result<Value> {
-        let mut left = self.unary()?;
-        while let Token::Symbol(symbol) = self.lexer.token
-            && let Some(level) = precedence(symbol).filter(|&level| level >= loosest)
-            && let Some((operation, inverted)) = operation(symbol)
-        {
-            self.lexer.advance()?;
-            let right = self.nested(|reader| reader.binary(level + 1))?;
-            let nets = &mut self.nets;
-            left = match symbol {
-                "&&" | "||" => {
-                    let (a, b) = (
-                        left.reduced(Wiring::or, nets)?,
-                        right.reduced(Wiring::or, nets)?,
-                    );
-                    operation(&mut nets.wiring, a, b)?.into()
-                }
-                "==" | "!=" => {
-                    let difference = left.bitwise(operation, &right, nets)?;
-                    difference
-                        .reduced(Wiring::or, nets)?
-                        .invert_if(inverted)
-                        .into()
-                }
-                _ if inverted => left.bitwise(operation, &right, nets)?.inverted(),
-                _ => left.bitwise(operation, &right, nets)?,
-            };
-        }
-        Ok(left)
-    }
-
-    fn unary(&mut self) -> Result<Value> {
-        match self.lexer.token {
-            Token::Word(_) | Token::Escaped(_) => self.reference(),
-            Token::Number(text) => {
-                self.lexer.advance()?;
-                Value::literal(text, &mut self.nets)
+    /// Adds a node, and returns its index.
+    pub(super) fn push(&mut self, node: Node) -> usize {
+        let types = &self.types;
+        self.types.push(match node {
+            Node::Leaf(ref bits, is_signed) => Type {
+                width: bits.len(),
+                is_signed,
+            },
+            Node::Unary(Unary::Reduce(..), _) => Type::unsigned(1),
+            Node::Unary(Unary::Cast(is_signed), a) => Type {
+                is_signed,
+                ..types[a]
+            },
+            Node::Unary(_, a) | Node::Binary(Binary::Shift(..), [a, _]) => types[a],
+            Node::Binary(Binary::Bitwise(..) | Binary::Arithmetic(_), [a, b])
+            | Node::Choice([_, a, b]) => types[a].with(types[b]),
+            Node::Binary(..) => Type::unsigned(1),
+            Node::Concatenation(ref parts, count) => {
+                let widths = parts.iter().map(|&part| types[part].width);
+                Type::unsigned(widths.fold(0, usize::saturating_add).saturating_mul(count))
             }
-            Token::Symbol("(") => {
-                self.lexer.advance()?;
-                let value = self.nested(Self::expression)?;
-                self.lexer.expect(")")?;
-                Ok(value)
-            }
-            Token::Symbol("{") => {
-                self.lexer.advance()?;
-                Ok(Value::unsigned(self.concatenation(Self::part)?))
-            }
-            Token::Symbol("~") => {
-                self.lexer.advance()?;
-                Ok(self.nested(Self::unary)?.inverted())
-            }
-            Token::Symbol(symbol @ ("!" | "&" | "|" | "^" | "~&" | "~|" | "~^" | "^~"))
-                if let Some((operation, inverted)) = operation(symbol) =>
-            {
-                self.lexer.advance()?;
-                let bit = self
-                    .nested(Self::unary)?
-                    .reduced(operation, &mut self.nets)?;
-                Ok(bit.invert_if(inverted).into())
-            }
-            _ => Err(self.lexer.unexpected("a name, a number or `(`")),
-        }
+        });
+        self.nodes.push(node);
+        self.nodes.len() - 1
     }
 
-    /// The parts up to the closing brace, lowest bit first.
-    fn concatenation<T>(&mut self, part: fn(&mut Self) -> Result<Vec<T>>) -> Result<Vec<T>> {
-        let mut parts = vec![self.nested(part)?];
-        while self.lexer.eat(",")? {
-            parts.push(self.nested(part)?);
-        }
-        self.lexer.expect("}")?;
-        self.nets.spend(parts.iter().map(Vec::len).sum())?;
-        Ok(parts.into_iter().rev().flatten().collect())
-    }
-
-    /// An expression in braces, or a count and the braces that it repeats.
-    fn part(&mut self) -> Result<Vec<Signal>> {
-        let bits = self.expression()?.bits;
-        if !self.lexer.eat("{")? {
-            return Ok(bits);
-        }
-        if bits.iter().any(|bit| bit.node() != 0) || !bits.contains(&Signal::TRUE) {
-            return Err(Error::new(
-                "the count of a repetition is not a positive number",
-                "write it like {4{a}}",
-            ));
-        }
-        let digits = bits.iter().rev().map(|bit| usize::from(bit.is_inverted()));
-        let count = digits.fold(0usize, |count, digit| count.saturating_mul(2) | digit);
-        let repeated = self.concatenation(Self::part)?;
-        self.nets.spend(repeated.len().saturating_mul(count))?;
-        Ok(repeated.repeat(count))
-    }
-
-    /// A net, one of its bits, or a run of them.
-    fn reference(&mut self) -> Result<Value> {
-        let name = self.lexer.name()?;
-        let net = self.nets.get(name)?;
-        let selection = self.range()?;
-        let wires = match selection {
-            None => net.wires(),
-            Some(BitRange { left, right }) => {
-                let offset = |index| net.range.and_then(|range| range.offset(index));
-                let ends = offset(right)
-                    .zip(offset(left))
-                    .filter(|(low, high)| low <= high);
-                let (low, high) = ends.ok_or_else(|| {
-                    let bits = if left == right {
-                        format!("bit {left}")
-                    } else {
-                        format!("bits {left}:{right}")
+    /// Takes the nodes from `first` on, and returns the bits of the last: in its own width, or as
+    /// an assignment to `target` bits gives them.
+    pub(super) fn evaluate(
+        &mut self,
+        first: usize,
+        target: Option<usize>,
+        nets: &mut Nets,
+    ) -> Result<Vec<Signal>> {
+        let contexts = self.contexts(first, target);
+        let mut values: Vec<Vec<Signal>> = Vec::new();
+        for (node, Context(context, needed)) in self.nodes.drain(first..).zip(contexts) {
+            nets.spend(needed)?;
+            let is_leaf = matches!(node, Node::Leaf(..) | Node::Unary(Unary::Cast(_), _));
+            let mut pop = || values.pop().unwrap_or_default();
+            let design = &mut nets.design;
+            let bits = match node {
+                Node::Leaf(bits, _) => bits,
+                Node::Unary(operator, _) => unary(operator, pop(), design)?,
+                Node::Binary(operator, [a, b]) => {
+                    let is_signed = match operator {
+                        Binary::Less { .. } => self.types[a].with(self.types[b]).is_signed,
+                        _ => context.is_signed,
                     };
-                    Error::new(
-                        format!("{} has no {bits}", quoted(name)),
-                        "check its declaration",
-                    )
-                })?;
-                net.first_wire + low..net.first_wire + high + 1
-            }
-        };
-        self.nets.spend(wires.len())?;
-        Ok(Value {
-            bits: wires.map(|wire| Signal::new(wire, false)).collect(),
-            beyond: (selection.is_some() || !net.is_signed).then_some(Signal::FALSE),
-        })
+                    let (b, a) = (pop(), pop());
+                    binary(operator, [a, b], is_signed, design)?
+                }
+                Node::Choice(_) => {
+                    let (no, yes, condition) = (pop(), pop(), design.any(&pop())?);
+                    design.select(condition, &yes, &no)?
+                }
+                Node::Concatenation(parts, count) => {
+                    let once: Vec<Signal> = parts.iter().flat_map(|_| pop()).collect();
+                    let width = needed.min(once.len().saturating_mul(count));
+                    once.into_iter().cycle().take(width).collect()
+                }
+            };
+            values.push(resized(bits, needed, is_leaf && context.is_signed));
+        }
+        self.types.truncate(first);
+        Ok(values.pop().unwrap_or_default())
     }
+
+    /// Hands the context down from the last node. An operand that gets none keeps its own type.
+    fn contexts(&self, first: usize, target: Option<usize>) -> Vec<Context> {
+        let mut contexts: Vec<Context> =
+            self.types[first..].iter().map(|&own| own.into()).collect();
+        if let (Some(Context(root, needed)), Some(target)) = (contexts.last_mut(), target) {
+            (root.width, *needed) = (root.width.max(target), target);
+        }
+        for (index, node) in self.nodes[first..].iter().enumerate().rev() {
+            let (low_bits, all_bits) = (contexts[index], Context::from(contexts[index].0));
+            let (operands, context): (&[usize], _) = match node {
+                Node::Unary(Unary::Plus | Unary::Minus | Unary::Invert, a)
+                | Node::Binary(Binary::Shift(Kind::ShiftLeft, _), [a, _]) => {
+                    (std::slice::from_ref(a), low_bits)
+                }
+                Node::Binary(Binary::Shift(..), both) => (&both[..1], all_bits),
+                Node::Binary(Binary::Arithmetic(Kind::Quotient | Kind::Remainder), both) => {
+                    (both, all_bits)
+                }
+                Node::Binary(Binary::Bitwise(..) | Binary::Arithmetic(_), both) => (both, low_bits),
+                Node::Binary(Binary::Differ { .. } | Binary::Less { .. }, both @ [a, b]) => {
+                    (both, self.types[*a].with(self.types[*b]).into())
+                }
+                Node::Choice([_, values @ ..]) => (values, low_bits),
+                _ => continue,
+            };
+            (operands.iter()).for_each(|&operand| contexts[operand - first] = context);
+        }
+        contexts
+    }
+}
+
+fn unary(operator: Unary, bits: Vec<Signal>, design: &mut Design) -> Result<Vec<Signal>> {
+    Ok(match operator {
+        Unary::Plus | Unary::Cast(_) => bits,
+        Unary::Invert => bits.into_iter().map(|bit| !bit).collect(),
+        Unary::Minus => {
+            let zero = vec![Signal::FALSE; bits.len()];
+            design.arithmetic(Kind::Subtract, [zero, bits], false)?
+        }
+        Unary::Reduce(operation, is_inverted) => {
+            vec![design.reduce(operation, &bits)?.invert_if(is_inverted)]
+        }
+    })
+}
+
+fn binary(
+    operator: Binary,
+    [a, b]: [Vec<Signal>; 2],
+    is_signed: bool,
+    design: &mut Design,
+) -> Result<Vec<Signal>> {
+    Ok(match operator {
+        Binary::Bitwise(operation, is_inverted) => {
+            let gate =
+                |wiring: &mut Wiring, a, b| Ok(operation(wiring, a, b)?.invert_if(is_inverted));
+            design.bitwise(gate, &a, &b)?
+        }
+        Binary::Logical(operation) => {
+            let (a, b) = (design.any(&a)?, design.any(&b)?);
+            vec![operation(&mut design.wiring, a, b)?]
+        }
+        Binary::Arithmetic(kind) => design.arithmetic(kind, [a, b], is_signed)?,
+        Binary::Shift(kind, keeps_sign) => {
+            design.arithmetic(kind, [a, b], is_signed && keeps_sign)?
+        }
+        Binary::Differ { is_inverted } => vec![design.differ(&a, &b)?.invert_if(is_inverted)],
+        Binary::Less {
+            is_swapped,
+            is_inverted,
+        } => {
+            let operands = if is_swapped { [b, a] } else { [a, b] };
+            vec![design.arithmetic(Kind::Less, operands, is_signed)?[0].invert_if(is_inverted)]
+        }
+    })
 }

@@ -1,6 +1,7 @@
 //! Cuts Verilog into tokens, passing over comments, attributes and harmless directives.
 
 use crate::error::{Error, Result, quoted};
+use crate::read::words::USE_YOSYS;
 
 /// Directives that change nothing in a structural module.
 const HARMLESS: [&str; 5] = [
@@ -10,9 +11,13 @@ const HARMLESS: [&str; 5] = [
     "celldefine",
     "endcelldefine",
 ];
-const PAIRS: [&str; 12] = [
-    "~^", "^~", "~&", "~|", "&&", "||", "==", "!=", "<<", ">>", "<=", ">=",
+/// The symbols of several characters, longest first.
+const OPERATORS: [&str; 19] = [
+    "<<<", ">>>", "===", "!==", "~^", "^~", "~&", "~|", "&&", "||", "==", "!=", "<<", ">>", "<=",
+    ">=", "**", "+:", "-:",
 ];
+
+const INDEX: &str = "a decimal index";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Token<'a> {
@@ -38,11 +43,11 @@ fn is_word_byte(byte: u8) -> bool {
 }
 
 impl<'a> Lexer<'a> {
-    pub(super) fn new(text: &'a str) -> Result<Self> {
+    pub(super) fn new(text: &'a str, line: usize) -> Result<Self> {
         let mut lexer = Self {
             rest: text,
             token: Token::End,
-            line: 1,
+            line,
         };
         lexer.advance()?;
         Ok(lexer)
@@ -60,14 +65,26 @@ impl<'a> Lexer<'a> {
             Some('\\') => {
                 Token::Escaped(&self.take(self.run(0, |b| !b.is_ascii_whitespace()))[1..])
             }
-            Some('a'..='z' | 'A'..='Z' | '_') => Token::Word(self.take(self.run(0, is_word_byte))),
+            Some('a'..='z' | 'A'..='Z' | '_' | '$') => {
+                Token::Word(self.take(self.run(0, is_word_byte)))
+            }
             Some('0'..='9' | '\'') => Token::Number(self.take(self.number_length())),
-            Some(_) if PAIRS.iter().any(|pair| self.rest.starts_with(pair)) => {
-                Token::Symbol(self.take(2))
+            Some(',' | ';' | '(' | ')' | '[' | ']') => Token::Symbol(self.take(1)),
+            Some(_)
+                if let Some(long) = OPERATORS.iter().find(|&long| self.rest.starts_with(long)) =>
+            {
+                Token::Symbol(self.take(long.len()))
             }
             Some(other) => Token::Symbol(self.take(other.len_utf8())),
         };
         Ok(std::mem::replace(&mut self.token, next))
+    }
+
+    pub(super) fn symbol(&self) -> Option<&'a str> {
+        match self.token {
+            Token::Symbol(symbol) => Some(symbol),
+            _ => None,
+        }
     }
 
     /// Moves past the symbol or keyword `text`, if it is next.
@@ -105,7 +122,7 @@ impl<'a> Lexer<'a> {
             self.advance()?;
             return Ok(sign * index);
         }
-        Err(self.unexpected("a decimal index"))
+        Err(self.unexpected(INDEX))
     }
 
     pub(super) fn unexpected(&self, wanted: &str) -> Error {
@@ -114,9 +131,10 @@ impl<'a> Lexer<'a> {
                 "the end of the file".to_owned(),
                 "check whether it is cut off",
             ),
-            Token::Symbol(
-                text @ ("+" | "-" | "*" | "/" | "%" | "<" | ">" | "<<" | ">>" | "<=" | ">="),
-            ) => (quoted(text), super::SYNTHESISE),
+            Token::Symbol(text @ ("+" | "-" | "*" | "**" | "+:" | "-:" | "#" | "`" | "[")) => {
+                (quoted(text), USE_YOSYS)
+            }
+            Token::Word(text) if wanted == INDEX => (quoted(text), USE_YOSYS),
             Token::Word(text)
             | Token::Escaped(text)
             | Token::Number(text)

@@ -1,61 +1,53 @@
 //! The scalars and vectors of a module, and the wires behind their bits.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
+use xag_core::{Signal, Xag};
 
 use crate::error::{Error, Result, quoted};
-use crate::limits::MAX_VECTOR_BITS;
+use crate::limits::{Allowance, check_vector_width};
 use crate::netlist::BitRange;
-use crate::read::wiring::Wiring;
-
-/// Bits that any module may declare and compute, and how many more each byte of it earns.
-/// Vectors let a short text ask for a huge circuit; this keeps time and memory linear.
-const FREE_BITS: usize = 1 << 22;
-const BITS_PER_BYTE: usize = 64;
+use crate::read::words::Design;
 
 #[derive(Clone, Copy)]
 pub(super) struct Net {
-    pub(super) first_wire: usize,
+    first_wire: usize,
     pub(super) range: Option<BitRange>,
     pub(super) is_signed: bool,
 }
 
 impl Net {
-    pub(super) fn wires(self) -> std::ops::Range<usize> {
+    pub(super) fn wires(self) -> Range<usize> {
         self.first_wire..self.first_wire + self.range.map_or(1, BitRange::width)
+    }
+
+    /// The wires of a run of its bits, which must go the way of its own range.
+    pub(super) fn select(self, BitRange { left, right }: BitRange) -> Option<Range<usize>> {
+        let (low, high) = (self.range?.offset(right)?, self.range?.offset(left)?);
+        (low <= high).then_some(self.first_wire + low..self.first_wire + high + 1)
     }
 }
 
+type NetsByName<'a> = FxHashMap<&'a str, Net>;
+
 pub(super) struct Nets<'a> {
-    pub(super) wiring: Wiring,
-    by_name: FxHashMap<&'a str, Net>,
-    bits_left: usize,
+    pub(super) design: Design,
+    by_name: NetsByName<'a>,
 }
 
 impl<'a> Nets<'a> {
-    pub(super) fn new(text: &str) -> Self {
+    pub(super) fn new(allowance: Allowance) -> Self {
         Self {
-            wiring: Wiring::new(),
+            design: Design::new(allowance),
             by_name: FxHashMap::default(),
-            bits_left: text
-                .len()
-                .saturating_mul(BITS_PER_BYTE)
-                .saturating_add(FREE_BITS),
         }
     }
 
     /// Accounts for a vector that is about to be made.
-    pub(super) fn spend(&mut self, width: usize) -> Result<()> {
-        if width > MAX_VECTOR_BITS {
-            let cause = format!("{width} bits, but a vector has at most {MAX_VECTOR_BITS}");
-            return Err(Error::new(cause, "split it"));
-        }
-        self.bits_left = self.bits_left.checked_sub(width).ok_or_else(|| {
-            Error::new(
-                "the vectors hold too many bits for so short a file",
-                super::SYNTHESISE,
-            )
-        })?;
-        Ok(())
+    pub(super) fn spend(&self, width: usize) -> Result<()> {
+        check_vector_width(width)?;
+        self.design.allowance.spend(width)
     }
 
     /// Declares a net. A port is declared twice, once with its direction and once as a wire.
@@ -79,7 +71,7 @@ impl<'a> Nets<'a> {
         let width = range.map_or(1, BitRange::width);
         self.spend(width)?;
         let net = Net {
-            first_wire: self.wiring.add_wires(width)?,
+            first_wire: self.design.wiring.add_wires(width)?,
             range,
             is_signed,
         };
@@ -95,19 +87,36 @@ impl<'a> Nets<'a> {
         }
     }
 
-    /// The wiring, and how a message calls each wire.
-    pub(super) fn wiring_and_names(&mut self) -> (&mut Wiring, impl Fn(usize) -> String) {
-        (&mut self.wiring, |wire| {
-            match self
-                .by_name
-                .iter()
-                .find(|(_, net)| net.wires().contains(&wire))
-            {
-                Some((name, net)) => {
-                    quoted(&BitRange::bit_names(net.range, name)[wire - net.first_wire])
-                }
-                None => "an `x` or `z` bit".to_owned(),
-            }
-        })
+    pub(super) fn assign(&mut self, wires: Vec<usize>, bits: &[Signal]) -> Result<()> {
+        let name = |wire| wire_name(&self.by_name, wire);
+        let mut pairs = wires.into_iter().zip(bits);
+        pairs.try_for_each(|(wire, &bit)| self.design.wiring.drive(wire, bit, name))
+    }
+
+    /// Makes the bits of a net the next inputs, or the next outputs.
+    pub(super) fn add_port(&mut self, name: &'a str, is_input: bool) -> Result<Net> {
+        let net = self.get(name)?;
+        // Each bit gets a copy of the name.
+        (self.design.allowance).spend(name.len() / 4 * net.wires().len())?;
+        let (wiring, name) = (&mut self.design.wiring, |wire| {
+            wire_name(&self.by_name, wire)
+        });
+        net.wires().try_for_each(|wire| match is_input {
+            true => wiring.add_input(wire, name),
+            false => wiring.add_output(Signal::new(wire, false)),
+        })?;
+        Ok(net)
+    }
+
+    pub(super) fn finish(self) -> Result<Xag> {
+        self.design.finish(|wire| wire_name(&self.by_name, wire))
+    }
+}
+
+/// How a message calls a wire.
+fn wire_name(nets: &NetsByName, wire: usize) -> String {
+    match nets.iter().find(|(_, net)| net.wires().contains(&wire)) {
+        Some((name, net)) => quoted(&BitRange::bit_names(net.range, name)[wire - net.first_wire]),
+        None => "an `x` or `z` bit".to_owned(),
     }
 }
