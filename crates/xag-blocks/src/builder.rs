@@ -14,14 +14,12 @@ const SHARING_RUN: usize = 1 << 20;
 /// As with an [`Xag`], a signal that names no node of this circuit panics.
 pub struct Builder {
     gates: SharingBuilder,
-    /// The AND depth of each node.
-    depths: Vec<u32>,
 }
 
 impl fmt::Debug for Builder {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.debug_struct("Builder")
-            .field("nodes", &self.depths.len())
+            .field("nodes", &self.gates.xag.nodes())
             .finish_non_exhaustive()
     }
 }
@@ -31,7 +29,6 @@ impl Builder {
     pub fn new(inputs: usize) -> Self {
         Self {
             gates: SharingBuilder::new(inputs, 0),
-            depths: vec![0; 1 + inputs],
         }
     }
 
@@ -64,14 +61,14 @@ impl Builder {
 
     /// Conjunction.
     pub fn and(&mut self, a: Signal, b: Signal) -> Signal {
-        let result = self.gates.and(a, b);
-        self.record(result, self.depth(a).max(self.depth(b)) + 1)
+        self.bound_memory();
+        self.gates.and(a, b)
     }
 
     /// Exclusive or.
     pub fn xor(&mut self, a: Signal, b: Signal) -> Signal {
-        let result = self.gates.xor(a, b);
-        self.record(result, self.depth(a).max(self.depth(b)))
+        self.bound_memory();
+        self.gates.xor(a, b)
     }
 
     /// Disjunction.
@@ -132,17 +129,9 @@ impl Builder {
         bits.iter().map(|&bit| self.xor(bit, condition)).collect()
     }
 
-    pub(crate) fn depth(&self, signal: Signal) -> u32 {
-        self.depths[signal.node()]
-    }
-
-    fn record(&mut self, result: Signal, depth: u32) -> Signal {
-        if result.node() == self.depths.len() {
-            self.depths.push(depth);
-            if self.depths.len().is_multiple_of(SHARING_RUN) {
-                self.gates.forget();
-            }
+    fn bound_memory(&mut self) {
+        if self.gates.xag.nodes().is_multiple_of(SHARING_RUN) {
+            self.gates.forget();
         }
-        result
     }
 }

@@ -57,14 +57,13 @@ impl Columns {
     }
 
     fn compress_column(&mut self, builder: &mut Builder, column: usize) -> Signal {
-        let mut bits = self.take_bits(column);
+        let bits = self.take_bits(column);
         let constant = self.constants[column];
         let one = Signal::FALSE.invert_if(constant & 1 == 1);
         if self.room(column + 1) == 0 {
             return bits.into_iter().fold(one, |sum, bit| builder.xor(sum, bit));
         }
         self.constants[column + 1] += constant >> 1;
-        bits.sort_by_key(|&bit| builder.depth(bit));
         // With an even count, the half adder takes the constant in at no cost.
         let (mut sum, pairs) = match bits.split_first() {
             Some((&first, rest)) if bits.len() % 2 == 1 => {

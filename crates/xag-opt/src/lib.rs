@@ -23,10 +23,13 @@
 //! tables, and puts back the smallest. The [`Checker`] simulates, then merges the nodes that it
 //! proves equal until the outputs meet.
 
+mod arithmetic;
 mod bilinear;
 mod checker;
 mod error;
 mod exclusive;
+#[cfg(test)]
+mod netlists;
 mod optimizer;
 mod parts;
 #[cfg(test)]

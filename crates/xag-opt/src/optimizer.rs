@@ -9,6 +9,7 @@ use xag_search::xors::cost;
 use xag_search::{Passes, Plan};
 use xag_solvers::Batsat;
 
+use crate::arithmetic::{self, Aim};
 use crate::bilinear;
 use crate::exclusive::ors_to_xors;
 use crate::parts::PartSolver;
@@ -118,7 +119,8 @@ impl<'a> Optimizer<'a> {
     pub fn run(&self, circuit: &Xag) -> Result<Optimized, Error> {
         let depth_limit = self.keep_and_depth.then(|| circuit.and_depth() as u32);
         let tidying_stop = self.stop_leaving(CHECKING_SHARE);
-        let (best, stop_reason) = self.reduce_ands(circuit.simplified(), depth_limit)?;
+        let start = self.rebuild_arithmetic(circuit.simplified());
+        let (best, stop_reason) = self.reduce_ands(start, depth_limit)?;
         let best = self.reduce_xors(best, tidying_stop.clone());
         if simulate::spot_check(circuit, &best, self.seed).is_some() {
             return Err(Error::Internal("the result computes another function"));
@@ -167,6 +169,15 @@ impl<'a> Optimizer<'a> {
     fn stop_leaving(&self, share: f64) -> Stop {
         let limit = self.stop.time_left().map(|left| left.mul_f64(1.0 - share));
         limit.into_iter().fold(self.stop.clone(), Stop::or_after)
+    }
+
+    /// This comes first, so that the checker can repeat it.
+    fn rebuild_arithmetic(&self, circuit: Xag) -> Xag {
+        let aim = match self.keep_and_depth {
+            true => Aim::FewerAndsNoDeeper,
+            false => Aim::FewerAnds,
+        };
+        arithmetic::rebuilt(&circuit, aim, &self.stop_leaving(TIDYING_SHARE)).unwrap_or(circuit)
     }
 
     fn reduce_ands(

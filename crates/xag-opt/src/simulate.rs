@@ -12,6 +12,21 @@ const BLOCK_INPUTS: usize = Block::CAPACITY.ilog2() as usize;
 /// The values of the inputs, and the output that differs on them.
 pub(crate) type Difference = (Vec<bool>, usize);
 
+pub(crate) fn gate_of(xag: &Xag, node: usize) -> Option<Gate> {
+    Some(xag.gates()[node.checked_sub(1 + xag.inputs())?])
+}
+
+/// The gates that read each node.
+pub(crate) fn readers(xag: &Xag) -> Vec<Vec<u32>> {
+    let mut readers = vec![Vec::new(); xag.nodes()];
+    for (node, gate) in (1 + xag.inputs() as u32..).zip(xag.gates()) {
+        gate.fanins()
+            .iter()
+            .for_each(|fanin| readers[fanin.node()].push(node));
+    }
+    readers
+}
+
 pub(crate) fn value<const N: usize>(values: &[Bits<N>], signal: Signal) -> Bits<N> {
     values[signal.node()] ^ Bits::ONES.only_if(signal.is_inverted())
 }
@@ -50,6 +65,31 @@ pub(crate) fn random_inputs<const N: usize>(inputs: usize, random: &mut Rng) -> 
         }
     }
     patterns
+}
+
+/// The value of each node on some random patterns, which are the same in every run.
+pub(crate) fn sample<const N: usize>(xag: &Xag) -> Vec<Bits<N>> {
+    let (inputs, mut values) = (
+        random_inputs(xag.inputs(), &mut Rng::with_seed(0)),
+        Vec::new(),
+    );
+    simulate(xag, &inputs, &mut values);
+    values
+}
+
+/// A hash that is the same for the values of a function and of its complement.
+pub(crate) fn key<const N: usize>(values: Bits<N>) -> u64 {
+    (values ^ Bits::ONES.only_if(values.get(0))).fingerprint()
+}
+
+/// The same for a function and its complement, in any circuit on these inputs, and seldom the same
+/// for two others. The constant and the inputs have their node numbers.
+pub(crate) fn ranks(xag: &Xag) -> Vec<u64> {
+    let rank = |(node, values): (usize, Bits<4>)| match node <= xag.inputs() {
+        true => node as u64,
+        false => key(values) | 1 << 63,
+    };
+    sample(xag).into_iter().enumerate().map(rank).collect()
 }
 
 /// Two circuits with the same ports.

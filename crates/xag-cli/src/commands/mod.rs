@@ -1,5 +1,6 @@
 //! The subcommands.
 
+mod build;
 mod circuits;
 mod classify;
 mod cnf;
@@ -29,6 +30,8 @@ pub(crate) enum Command {
     Classify(classify::Options),
     /// Find the affine maps that take one S-box to another, or show that there are none
     Equivalent(equivalent::Options),
+    /// Write an arithmetic block, such as a product or a floating-point sum
+    Build(build::Options),
     /// Take ANDs out of a circuit of any size
     Optimize(optimize::Options),
     /// Write a circuit in another format
@@ -59,6 +62,7 @@ impl Command {
             Self::Linear(options) => linear::run(&options),
             Self::Classify(options) => classify::run(&options),
             Self::Equivalent(options) => equivalent::run(&options),
+            Self::Build(options) => build::run(&options),
             Self::Optimize(options) => optimize::run(&options),
             Self::Convert(options) => circuits::convert(&options),
             Self::Stats(options) => circuits::stats(&options),

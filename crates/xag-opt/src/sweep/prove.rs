@@ -8,6 +8,7 @@ use xag_encode::{ClauseSink, Lit};
 use xag_solvers::{Answer, Backend, Limits};
 
 use crate::Error;
+use crate::simulate::gate_of;
 
 /// The gates of the first cone that is tried. Each further one has four times as many.
 const FIRST_CONE: usize = 48;
@@ -38,10 +39,6 @@ pub(crate) struct Prover<'a> {
     pub(crate) work: u64,
 }
 
-fn gate_of(xag: &Xag, node: usize) -> Option<Gate> {
-    Some(xag.gates()[node.checked_sub(1 + xag.inputs())?])
-}
-
 impl Prover<'_> {
     pub(crate) fn prove(
         &mut self,
@@ -50,9 +47,23 @@ impl Prover<'_> {
         b: Signal,
         reach: Reach,
     ) -> Result<Proof, Error> {
+        self.prove_above(xag, a, b, reach, &[])
+    }
+
+    /// The same, but it takes `leaves` for free, and never looks below them.
+    pub(crate) fn prove_above(
+        &mut self,
+        xag: &Xag,
+        a: Signal,
+        b: Signal,
+        reach: Reach,
+        leaves: &[usize],
+    ) -> Result<Proof, Error> {
         let mut difference = Sum::default();
         [a, b].into_iter().for_each(|signal| difference.add(signal));
-        difference = difference.shortest(xag);
+        if leaves.is_empty() {
+            difference = difference.shortest(xag);
+        }
         if difference.nodes.is_empty() && !difference.constant {
             return Ok(Proof::Equal);
         }
@@ -60,6 +71,7 @@ impl Prover<'_> {
         while size <= reach.gates {
             let mut solver = self.backend.solver();
             let mut cone = Cone::new(&mut solver);
+            leaves.iter().for_each(|&leaf| cone.set_free(leaf));
             cone.require_one(&difference);
             let mut gates = 0;
             while gates < size && cone.grow(xag) {
@@ -73,6 +85,7 @@ impl Prover<'_> {
             self.work += 20_000 + (500 + gates.min(4000) as u64 / 4) * gates as u64;
             match solver.solve(&[], &Limits::new(self.stop).with_conflicts(reach.conflicts))? {
                 Answer::Unsatisfiable => return Ok(Proof::Equal),
+                Answer::Satisfiable(_) if is_whole && !leaves.is_empty() => break,
                 Answer::Satisfiable(model) if is_whole => {
                     let is_input = |(node, _): &(usize, Lit)| (1..=xag.inputs()).contains(node);
                     let inputs = literals.into_iter().filter(is_input);
@@ -154,6 +167,12 @@ impl<'a, S: ClauseSink> Cone<'a, S> {
             self.sink.new_variable()
         });
         literal.equals(!signal.is_inverted())
+    }
+
+    fn set_free(&mut self, node: usize) {
+        self.literals
+            .entry(node)
+            .or_insert_with(|| self.sink.new_variable());
     }
 
     fn xor(&mut self, sum: Lit, a: Lit, b: Lit) {

@@ -1,0 +1,298 @@
+//! Turns carry-lookahead into ripple carries, so that fast adders are seen as full adders too.
+//!
+//! From a carry that is known, simulation looks nearby for a node that is its XOR with two operand
+//! bits. Once SAT proves that, the next carry follows, whether or not the circuit has a node for it.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use xag_core::internal::{Bits, SharingBuilder};
+use xag_core::{Gate, Signal, Stop, Xag};
+use xag_solvers::Batsat;
+
+use super::adders::{Adder, Cover, Role};
+use super::cuts::majority;
+use super::replace::Replacement;
+use crate::simulate::{key, readers, sample, value};
+use crate::sweep::{Proof, Prover, Reach};
+
+/// The nodes above two operand bits among which the next sum is looked for, and the guesses at it.
+const NEIGHBOURS: usize = 256;
+const ATTEMPTS: usize = 6;
+const REACH: Reach = Reach {
+    conflicts: 1000,
+    gates: 1 << 12,
+};
+/// The work that failed proofs may take, and how much more for each gate.
+const WASTE: u64 = 200_000_000;
+const WASTE_PER_GATE: u64 = 2000;
+
+type Values = Bits<8>;
+
+/// A column of an adder: `sum` is the XOR of the operands and the carry. An operand may be constant.
+#[derive(Clone, Copy)]
+struct Column {
+    operands: [Signal; 2],
+    sum: Signal,
+}
+
+impl Column {
+    fn xor(self, builder: &mut SharingBuilder, third: Signal) -> Signal {
+        let half = builder.xor(self.operands[0], self.operands[1]);
+        builder.xor(half, third)
+    }
+
+    fn carry(self, builder: &mut SharingBuilder, carry_in: Signal) -> Signal {
+        majority(builder, [self.operands[0], self.operands[1], carry_in])
+    }
+
+    /// The four ways to invert the operands. The sum tells nothing about that, but the next one does.
+    fn variants(self) -> impl Iterator<Item = Self> {
+        let [a, b] = self.operands;
+        [[a, b], [!a, !b], [a, !b], [!a, b]]
+            .into_iter()
+            .zip(0..)
+            .map(move |(operands, index)| {
+                let sum = self.sum.invert_if(index > 1);
+                Self { operands, sum }
+            })
+    }
+}
+
+struct Search<'a> {
+    /// The circuit, and after its gates those of the guesses.
+    builder: SharingBuilder,
+    prover: Prover<'a>,
+    cover: &'a Cover,
+    values: Vec<Values>,
+    readers: Vec<Vec<u32>>,
+    /// The fan-ins of ANDs and adders, and each node with 0, by the values of their XOR.
+    operands: FxHashMap<u64, Vec<[Signal; 2]>>,
+    is_replaced: Vec<bool>,
+    wasted: u64,
+    budget: u64,
+}
+
+pub(super) fn replacements(xag: &Xag, cover: &Cover, stop: &Stop) -> Vec<Replacement> {
+    let starts = starts(cover);
+    if starts.is_empty() {
+        return Vec::new();
+    }
+    let (values, mut operands) = (sample(xag), FxHashMap::<_, Vec<_>>::default());
+    let ands = cover.roles.iter().filter_map(|role| match *role {
+        Role::Gate(Gate::And(a, b)) => Some([a, b]),
+        _ => None,
+    });
+    let pairs = cover.adders.iter().flat_map(
+        |&Adder {
+             inputs: [a, b, c], ..
+         }| [[a, b], [a, c], [b, c]],
+    );
+    let ands = pairs.filter(|[_, b]| b.node() != 0).chain(ands);
+    let singles = (0..xag.nodes()).filter(|&node| node == 0 || cover.readers[node] > 0);
+    for [a, b] in ands.chain(singles.map(|node| [Signal::new(node, false), Signal::FALSE])) {
+        let alike = operands
+            .entry(key(value(&values, a) ^ value(&values, b)))
+            .or_default();
+        let is_same = |old: &[Signal; 2]| old.map(Signal::node) == [a.node(), b.node()];
+        if alike.len() < ATTEMPTS && !alike.iter().any(is_same) {
+            alike.push([a, b]);
+        }
+    }
+    // No operand at all, for a carry that is an output, comes before those that are nearly constant.
+    operands.insert(key(Values::ZERO), vec![[Signal::FALSE; 2]]);
+    let mut builder = SharingBuilder::new(0, 0);
+    builder.xag = xag.clone();
+    let (backend, work) = (&Batsat::new, 0);
+    let mut search = Search {
+        builder,
+        prover: Prover {
+            backend,
+            stop,
+            work,
+        },
+        cover,
+        values,
+        readers: readers(xag),
+        operands,
+        is_replaced: vec![false; xag.nodes()],
+        wasted: 0,
+        budget: WASTE + WASTE_PER_GATE * xag.gates().len() as u64,
+    };
+    let starts = starts.into_iter().take_while(|_| !stop.is_due());
+    let found: Vec<_> = starts
+        .filter_map(|(carry, first)| search.adder_from(carry, first))
+        .collect();
+    tracing::debug!(
+        adders = found.len(),
+        search.wasted,
+        "looked for carry-lookahead"
+    );
+    found
+}
+
+/// A carry and a column, for each adder whose outputs feed more than other adders.
+fn starts(cover: &Cover) -> Vec<(Signal, Column)> {
+    let mut feeds_logic = vec![false; cover.roles.len()];
+    let bare = cover.adders.iter().filter(|adder| adder.sum.is_none());
+    bare.flat_map(|adder| adder.inputs)
+        .for_each(|input| feeds_logic[input.node()] = true);
+    let mut later = Vec::new();
+    for (node, role) in cover.roles.iter().enumerate() {
+        match *role {
+            Role::Gate(Gate::And(a, b)) => [a, b].iter().for_each(|f| feeds_logic[f.node()] = true),
+            Role::Gate(Gate::Xor(a, b)) => later.extend([(node, a, b), (node, b, a)]),
+            _ => {}
+        }
+    }
+    let whole = cover
+        .adders
+        .iter()
+        .filter(|adder| feeds_logic[adder.carry.node()]);
+    let mut starts: Vec<(Signal, Column)> = whole
+        .filter_map(|adder| {
+            let ([a, b, carry], sum) = (adder.inputs, adder.sum?);
+            Some((
+                carry,
+                Column {
+                    operands: [a, b],
+                    sum,
+                },
+            ))
+        })
+        .collect();
+    starts.sort_by_key(|(_, column)| column.sum);
+    // If the first columns of an adder are past knowing, a later carry may still be there.
+    starts.extend(later.into_iter().filter_map(|(node, half, carry)| {
+        let adder = &cover.adders[cover.producer(half)?];
+        let ([a, b, none], sum) = (adder.inputs, adder.sum?);
+        let is_start =
+            sum.node() == half.node() && none.node() == 0 && feeds_logic[adder.carry.node()];
+        let sum = Signal::new(node, sum != half);
+        is_start.then_some((
+            carry,
+            Column {
+                operands: [a, b],
+                sum,
+            },
+        ))
+    }));
+    starts
+}
+
+impl Search<'_> {
+    /// The ripple adder that starts with this carry into this column, if it goes on.
+    fn adder_from(&mut self, carry_in: Signal, first: Column) -> Option<Replacement> {
+        if self.is_replaced[first.sum.node()] {
+            return None;
+        }
+        // Several pairs of operands may have the XOR that a sum shows.
+        let (mut columns, mut readings) = (Vec::new(), vec![first]);
+        while let Some((last, next)) = readings
+            .iter()
+            .find_map(|&last| self.next_column(&columns, last))
+        {
+            columns.push(last);
+            readings = next;
+            self.is_replaced[readings[0].sum.node()] = true;
+        }
+        columns.push(readings[0]);
+        (columns.len() > 1).then(|| ripple(carry_in, &columns))
+    }
+
+    /// The right variant of the column that comes after `columns`, and the readings of the next.
+    fn next_column(&mut self, columns: &[Column], last: Column) -> Option<(Column, Vec<Column>)> {
+        let leaves = columns
+            .iter()
+            .chain([&last])
+            .flat_map(|column| column.operands);
+        let leaves: Vec<usize> = leaves.map(Signal::node).collect();
+        let mut guesses = self.guesses(last, &leaves);
+        // The inside of any adder looks like a column with one operand, so that starts none.
+        guesses.retain(|(_, next)| !columns.is_empty() || next.operands[1].node() != 0);
+        let mut found: Option<(Column, Vec<Column>)> = None;
+        for (last, next) in guesses.into_iter().take(ATTEMPTS) {
+            let is_rival = |(chosen, readings): &(Column, Vec<Column>)| {
+                chosen.operands != last.operands || readings[0].sum.node() != next.sum.node()
+            };
+            if self.wasted > self.budget || found.as_ref().is_some_and(is_rival) {
+                continue;
+            }
+            // Taking the carry from the last sum makes each proof one step of an induction.
+            let carry = last.xor(&mut self.builder, last.sum);
+            let carry = last.carry(&mut self.builder, carry);
+            let sum = next.xor(&mut self.builder, carry);
+            self.prover.work = 0;
+            match self
+                .prover
+                .prove_above(&self.builder.xag, sum, next.sum, REACH, &leaves)
+            {
+                Ok(Proof::Equal) => found.get_or_insert((last, Vec::new())).1.push(next),
+                _ => self.wasted += self.prover.work,
+            }
+        }
+        found
+    }
+
+    /// Variants of `last` with columns that follow from them on all patterns, the fullest first.
+    fn guesses(&self, last: Column, used: &[usize]) -> Vec<(Column, Column)> {
+        let (neighbours, above) = self.neighbours(last.operands);
+        let values = |signal| value(&self.values, signal);
+        let mut guesses = Vec::new();
+        for last in last.variants() {
+            let [a, b] = last.operands.map(values);
+            let carry = (a ^ b) & (b ^ values(last.sum)) ^ a;
+            let is_free = |&&node: &&usize| self.cover.readers[node] > 0 && !self.is_replaced[node];
+            for &node in neighbours.iter().filter(is_free) {
+                let half = self.values[node] ^ carry;
+                let is_new = |bit: usize| {
+                    bit == 0 || bit < node && !above.contains(&bit) && !used.contains(&bit)
+                };
+                let pairs = self.operands.get(&key(half)).into_iter().flatten();
+                for &operands in pairs.filter(|pair| pair.map(Signal::node).into_iter().all(is_new))
+                {
+                    let sum = Signal::new(node, values(operands[0]) ^ values(operands[1]) != half);
+                    guesses.push((last, Column { operands, sum }));
+                }
+            }
+        }
+        guesses.sort_by_key(|(_, next)| next.operands.iter().filter(|bit| bit.node() == 0).count());
+        guesses
+    }
+
+    /// The nearest nodes that depend on `operands`, in order and as a set.
+    fn neighbours(&self, operands: [Signal; 2]) -> (Vec<usize>, FxHashSet<usize>) {
+        let (mut nodes, mut next) = (operands.map(Signal::node).to_vec(), 0);
+        let mut seen = FxHashSet::default();
+        while let Some(&node) = nodes.get(next).filter(|_| nodes.len() < NEIGHBOURS) {
+            let readers = self.readers[node]
+                .iter()
+                .take(NEIGHBOURS)
+                .map(|&reader| reader as usize);
+            nodes.extend(readers.filter(|&reader| seen.insert(reader)));
+            next += 1;
+        }
+        (nodes.split_off(2), seen)
+    }
+}
+
+/// The sums of all columns but the first.
+fn ripple(carry_in: Signal, columns: &[Column]) -> Replacement {
+    let signals = [carry_in]
+        .into_iter()
+        .chain(columns.iter().flat_map(|column| column.operands));
+    let signals: Vec<Signal> = signals.collect();
+    let mut builder = SharingBuilder::new(signals.len(), 0);
+    let local = |index: usize| Signal::new(1 + index, signals[index].is_inverted());
+    let (mut carry, mut sums) = (local(0), Vec::new());
+    for (index, &column) in columns.iter().enumerate() {
+        let operands = [1, 2].map(|place| local(2 * index + place));
+        let column = Column { operands, ..column };
+        sums.push(column.xor(&mut builder, carry));
+        carry = column.carry(&mut builder, carry);
+    }
+    Replacement {
+        circuit: builder.finish(&sums[1..]),
+        inputs: signals.into_iter().map(Signal::node).collect(),
+        outputs: columns[1..].iter().map(|column| column.sum).collect(),
+        freed: 0,
+    }
+}

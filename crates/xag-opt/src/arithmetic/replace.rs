@@ -1,0 +1,130 @@
+//! Puts new circuits in the place of parts of an old one.
+
+use xag_blocks::Builder;
+use xag_core::{Signal, Xag};
+
+use crate::simulate::gate_of;
+
+/// A circuit that computes some signals of another from some of its nodes.
+pub(super) struct Replacement {
+    pub(super) circuit: Xag,
+    pub(super) inputs: Vec<usize>,
+    pub(super) outputs: Vec<Signal>,
+    /// The ANDs that it makes needless.
+    pub(super) freed: usize,
+}
+
+impl Replacement {
+    pub(super) fn gain(&self) -> isize {
+        self.freed as isize - self.circuit.ands() as isize
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Waiting,
+    /// Its inputs are being built.
+    Open,
+    /// An input depends on an output, so the old gates stay.
+    Cyclic,
+}
+
+/// `xag` with the replacements in it, each unless it would close a cycle. `None` if there is none.
+pub(super) fn replaced(xag: &Xag, replacements: &[Replacement]) -> Option<Xag> {
+    replacements.first()?;
+    let mut owners = vec![None; xag.nodes()];
+    for (index, replacement) in replacements.iter().enumerate() {
+        replacement
+            .outputs
+            .iter()
+            .for_each(|output| owners[output.node()] = Some(index));
+    }
+    let mut builder = Builder::new(xag.inputs());
+    let mut images = vec![None; xag.nodes()];
+    (0..=xag.inputs()).for_each(|node| images[node] = Some(Signal::new(node, false)));
+    let mut states = vec![State::Waiting; replacements.len()];
+    // Each node, and whether what it reads was asked for.
+    let mut stack: Vec<(usize, bool)> = xag
+        .outputs()
+        .iter()
+        .rev()
+        .map(|o| (o.node(), false))
+        .collect();
+    let image = |images: &[Option<Signal>], signal: Signal| {
+        Some(images[signal.node()]?.invert_if(signal.is_inverted()))
+    };
+    while let Some((node, is_asked)) = stack.pop() {
+        let Some(gate) = gate_of(xag, node).filter(|_| images[node].is_none()) else {
+            continue;
+        };
+        if let Some(index) = owners[node].filter(|&index| states[index] != State::Cyclic) {
+            let replacement = &replacements[index];
+            if is_asked {
+                let inputs: Vec<Signal> = replacement
+                    .inputs
+                    .iter()
+                    .filter_map(|&n| images[n])
+                    .collect();
+                let bits = builder.append(&replacement.circuit, &inputs);
+                for (output, bit) in replacement.outputs.iter().zip(bits) {
+                    images[output.node()] = Some(bit.invert_if(output.is_inverted()));
+                }
+            } else if states[index] == State::Open {
+                states[index] = State::Cyclic;
+                stack.push((node, false));
+            } else {
+                states[index] = State::Open;
+                stack.push((node, true));
+                stack.extend(replacement.inputs.iter().rev().map(|&input| (input, false)));
+            }
+        } else if let [Some(a), Some(b)] = gate.fanins().map(|fanin| image(&images, fanin)) {
+            images[node] = Some(if gate.is_and() {
+                builder.and(a, b)
+            } else {
+                builder.xor(a, b)
+            });
+        } else {
+            stack.push((node, false));
+            stack.extend(gate.fanins().map(|fanin| (fanin.node(), false)));
+        }
+    }
+    let outputs: Vec<Signal> = xag
+        .outputs()
+        .iter()
+        .filter_map(|&o| image(&images, o))
+        .collect();
+    Some(builder.finish(&outputs))
+}
+
+/// The AND depth of each node, and how much deeper all of them may get.
+pub(super) struct Levels {
+    levels: Vec<usize>,
+    slack: usize,
+}
+
+impl Levels {
+    pub(super) fn new(xag: &Xag, limit: usize) -> Self {
+        let levels = levels(xag, vec![0; xag.inputs()]);
+        let slack = limit.saturating_sub(xag.and_depth());
+        Self { levels, slack }
+    }
+
+    /// Whether no output of `new` comes too late, were it the only replacement.
+    pub(super) fn allow(&self, new: &Replacement) -> bool {
+        let levels = levels(
+            &new.circuit,
+            new.inputs.iter().map(|&node| self.levels[node]),
+        );
+        let mut outputs = new.circuit.outputs().iter().zip(&new.outputs);
+        outputs.all(|(new, old)| levels[new.node()] <= self.levels[old.node()] + self.slack)
+    }
+}
+
+fn levels(xag: &Xag, inputs: impl IntoIterator<Item = usize>) -> Vec<usize> {
+    let mut levels: Vec<usize> = [0].into_iter().chain(inputs).collect();
+    for gate in xag.gates() {
+        let [a, b] = gate.fanins().map(|fanin| levels[fanin.node()]);
+        levels.push(a.max(b) + usize::from(gate.is_and()));
+    }
+    levels
+}

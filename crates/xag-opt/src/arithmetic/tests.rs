@@ -1,0 +1,149 @@
+use xag_blocks::{Block, Operation};
+use xag_core::{Signal, Stop, Xag};
+
+use super::{Aim, rebuilt};
+use crate::netlists::{Netlist, array_multiplier, tree_multiplier};
+use crate::simulate::spot_check;
+
+fn ands_left(xag: &Xag) -> usize {
+    let result = rebuilt(xag, Aim::FewerAnds, &Stop::never()).expect("there is arithmetic");
+    assert_eq!(spot_check(xag, &result, 0), None);
+    result.ands()
+}
+
+fn built(operation: Operation, bits: usize, signed: bool) -> usize {
+    Block::new(operation, bits)
+        .with_signed(signed)
+        .build()
+        .unwrap()
+        .ands()
+}
+
+#[test]
+fn multipliers_come_down_to_the_block() {
+    let unsigned = built(Operation::Multiply, 24, false);
+    assert!(ands_left(&array_multiplier(24)) <= unsigned + 1);
+    for signed in [false, true] {
+        let (left, block) = (
+            ands_left(&tree_multiplier(24, signed)),
+            built(Operation::Multiply, 24, signed),
+        );
+        assert!(left <= block + 4, "{left} against {block}");
+    }
+}
+
+#[test]
+fn so_do_low_halves_and_squares() {
+    let mut netlist = Netlist::new(40, 0);
+    let [a, b] = netlist.words();
+    let low = netlist.array(&a, &b, 20);
+    assert!(ands_left(&netlist.finish(&low)) <= built(Operation::MultiplyLow, 20, false) + 1);
+
+    let mut netlist = Netlist::new(20, 0);
+    let [a] = netlist.words();
+    let mut square = vec![Signal::FALSE; 40];
+    for i in 0..20 {
+        let mut row = vec![Signal::FALSE; 2 * i];
+        row.extend([a[i], Signal::FALSE]);
+        row.extend((i + 1..20).map(|j| netlist.xag.and(a[i], a[j])));
+        square = netlist.ripple(&square, &row);
+    }
+    // The lowest columns collapse into other gates, and stay as they are.
+    let (left, block) = (
+        ands_left(&netlist.finish(&square)),
+        built(Operation::Square, 20, false),
+    );
+    assert!(left <= block + 12, "{left} against {block}");
+}
+
+#[test]
+fn a_negation_and_an_addition_become_one_subtraction() {
+    let mut netlist = Netlist::new(64, 0);
+    let [a, b] = netlist.words();
+    let inverted: Vec<Signal> = b.iter().map(|&bit| !bit).collect();
+    let negated = netlist.ripple(&inverted, &[Signal::TRUE]);
+    let difference = netlist.ripple(&a, &negated);
+    assert_eq!(ands_left(&netlist.finish(&difference)), 31);
+}
+
+#[test]
+fn a_sorting_network_becomes_a_count() {
+    let mut netlist = Netlist::new(63, 0);
+    let [mut bits] = netlist.words();
+    bits.iter_mut().step_by(3).for_each(|bit| *bit = !*bit);
+    let median = netlist.sorted(bits)[31];
+    assert_eq!(ands_left(&netlist.finish(&[median])), 57);
+}
+
+#[test]
+fn the_depth_is_kept_on_request() {
+    for xag in [array_multiplier(12), tree_multiplier(12, false)] {
+        let result = rebuilt(&xag, Aim::FewerAndsNoDeeper, &Stop::never());
+        assert!(result.is_none_or(|result| result.and_depth() <= xag.and_depth()));
+    }
+    assert!(
+        rebuilt(
+            &array_multiplier(12),
+            Aim::FewerAndsNoDeeper,
+            &Stop::never()
+        )
+        .is_some()
+    );
+}
+
+/// Words that are cut, rotated, inverted, shared and mixed with constants at every step.
+fn random_arithmetic(seed: u64) -> Xag {
+    let mut netlist = Netlist::new(12, seed);
+    let mut words: Vec<Vec<Signal>> = netlist.words::<2>().into();
+    for _ in 0..netlist.random.usize(1..6) {
+        let random = &mut netlist.random;
+        let [mut a, mut b] = [2, words.len()].map(|reach| {
+            let mut word = words[words.len() - 1 - random.usize(..reach)].clone();
+            match random.u32(..8) {
+                0 => word.rotate_left(random.usize(..3)),
+                1 => word.iter_mut().for_each(|bit| *bit = !*bit),
+                2 => word
+                    .iter_mut()
+                    .for_each(|bit| *bit = Signal::new(0, random.bool())),
+                3 => word.insert(0, Signal::new(0, random.bool())),
+                _ => {}
+            }
+            word
+        });
+        let width = random.usize(4..10);
+        [&mut a, &mut b]
+            .into_iter()
+            .for_each(|word| word.resize(width, Signal::FALSE));
+        words.push(match random.u32(..7) {
+            0 => netlist.lookahead(&a, &b),
+            1 => netlist.array(&a, &b, width + seed as usize % width),
+            2 => {
+                let columns = netlist.partial_products(&a, &b, seed.is_multiple_of(2));
+                netlist.tree(columns)
+            }
+            3 => netlist.sorted(a),
+            _ => netlist.ripple(&a, &b),
+        });
+    }
+    let mut outputs = words.pop().unwrap();
+    outputs.retain(|_| netlist.random.u32(..8) > 0);
+    outputs.extend(
+        words
+            .concat()
+            .into_iter()
+            .filter(|_| netlist.random.u32(..24) == 0),
+    );
+    netlist.finish(&outputs)
+}
+
+#[test]
+fn random_arithmetic_keeps_its_function() {
+    let mut changed = 0;
+    for xag in (0..400).map(random_arithmetic) {
+        if let Some(result) = rebuilt(&xag, Aim::NormalForm, &Stop::never()) {
+            assert_eq!(result.truth_tables(), xag.truth_tables(), "{xag:?}");
+            changed += 1;
+        }
+    }
+    assert!(changed > 200, "{changed}");
+}
