@@ -1,12 +1,14 @@
 //! Looks for an input on which two circuits differ, by simulation.
 
+use std::ops::Range;
+
 use fastrand::Rng;
 use xag_core::{Gate, Signal, Stop, Xag};
 
 use xag_core::internal::Bits;
 
 /// The patterns that are simulated together.
-type Block = Bits<4>;
+pub(crate) type Block = Bits<4>;
 const BLOCK_INPUTS: usize = Block::CAPACITY.ilog2() as usize;
 
 /// The values of the inputs, and the output that differs on them.
@@ -45,12 +47,12 @@ pub(crate) fn simulate<const N: usize>(xag: &Xag, inputs: &[Bits<N>], values: &m
 }
 
 /// Random patterns. Some words are mostly 0, mostly 1 or made of long runs, which reaches the ends
-/// of carry chains and wide ANDs.
+/// of carry chains and wide ANDs. Some have noise between the runs, which makes short operands.
 pub(crate) fn random_inputs<const N: usize>(inputs: usize, random: &mut Rng) -> Vec<Bits<N>> {
     let mut patterns = vec![Bits::ZERO; inputs];
     for word in 0..N {
-        let (style, rarity) = (random.u32(..6), random.u32(2..7));
-        let mut run = random.u64(..);
+        let (style, rarity) = (random.u32(..7), random.u32(2..7));
+        let (mut run, mut noisy) = (random.u64(..), random.u64(..));
         for pattern in &mut patterns {
             let mut rare = || (0..rarity).fold(u64::MAX, |all, _| all & random.u64(..));
             pattern.0[word] = match style {
@@ -59,6 +61,11 @@ pub(crate) fn random_inputs<const N: usize>(inputs: usize, random: &mut Rng) -> 
                 2 => {
                     run ^= rare();
                     run
+                }
+                3 => {
+                    run ^= rare();
+                    noisy ^= rare();
+                    run ^ noisy & random.u64(..)
                 }
                 _ => random.u64(..),
             };
@@ -120,7 +127,7 @@ impl<'a> Pair<'a> {
         (inputs < 64).then(|| 1 << inputs.saturating_sub(BLOCK_INPUTS))
     }
 
-    fn compare(&mut self, inputs: &[Block]) -> Option<Difference> {
+    pub(crate) fn compare(&mut self, inputs: &[Block]) -> Option<Difference> {
         let [first, second] = self.circuits.map(|xag| {
             simulate(xag, inputs, &mut self.values);
             let outputs = xag.outputs().iter();
@@ -153,8 +160,8 @@ impl<'a> Pair<'a> {
         turns.find_map(|_| self.compare(&random_inputs(inputs, random)))
     }
 
-    /// Compares on every pattern. The outer `None` says that `stop` came first.
-    pub(crate) fn compare_all(&mut self, stop: &Stop) -> Option<Option<Difference>> {
+    /// Compares on these blocks of all patterns, until `stop` is due.
+    pub(crate) fn compare_blocks(&mut self, blocks: Range<u64>, stop: &Stop) -> Option<Difference> {
         let low = |input: usize| {
             (0..Block::CAPACITY)
                 .filter(|row| row >> input & 1 == 1)
@@ -162,18 +169,12 @@ impl<'a> Pair<'a> {
         };
         let mut inputs: Vec<Block> = (0..BLOCK_INPUTS).map(low).collect();
         inputs.resize(self.circuits[0].inputs(), Block::ZERO);
-        for block in 0..self.blocks()? {
-            if stop.is_due() {
-                return None;
-            }
+        blocks.take_while(|_| !stop.is_due()).find_map(|block| {
             for (bit, input) in inputs.iter_mut().skip(BLOCK_INPUTS).enumerate() {
                 *input = Block::ONES.only_if(block >> bit & 1 == 1);
             }
-            if let Some(difference) = self.compare(&inputs) {
-                return Some(Some(difference));
-            }
-        }
-        Some(None)
+            self.compare(&inputs)
+        })
     }
 }
 
@@ -182,7 +183,7 @@ pub(crate) fn spot_check(first: &Xag, second: &Xag, seed: u64) -> Option<Differe
     let mut pair = Pair::new(first, second);
     let blocks = ((1 << 23) / pair.size()).clamp(2, 256);
     match pair.blocks() {
-        Some(all) if all <= blocks => pair.compare_all(&Stop::never()).flatten(),
+        Some(all) if all <= blocks => pair.compare_blocks(0..all, &Stop::never()),
         _ => pair.compare_at_random(blocks, &mut Rng::with_seed(seed), &Stop::never()),
     }
 }

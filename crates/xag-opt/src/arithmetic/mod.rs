@@ -16,13 +16,12 @@ mod symmetry;
 #[cfg(test)]
 mod tests;
 
-use rayon::prelude::*;
 use xag_core::{Stop, Xag};
 
 use crate::simulate::ranks;
 use adders::Cover;
 use cuts::{Cuts, normalized};
-use replace::{Replacement, replaced};
+use replace::{Levels, Replacement, replaced};
 
 /// Cuts take some 200 bytes and a few microseconds a gate, with no result until the end.
 const MAX_GATES: usize = 4_000_000;
@@ -38,45 +37,70 @@ pub(crate) enum Aim {
     NormalForm,
 }
 
+/// A circuit in the forms in which its adders show best.
+pub(crate) struct Arithmetic {
+    given_ands: usize,
+    given_depth: usize,
+    plain: Xag,
+    /// With its counts built anew, and then with ripple carries, where it has such.
+    counted: Option<Xag>,
+    rippled: Option<Xag>,
+}
+
 /// The same function with its arithmetic built anew. `None` if there is none that serves `aim`, or
 /// if `stop` came first.
 pub(crate) fn rebuilt(xag: &Xag, aim: Aim, stop: &Stop) -> Option<Xag> {
-    if xag.gates().len() > MAX_GATES {
-        return None;
+    Arithmetic::find(xag, stop)?.rebuilt(aim, stop)
+}
+
+impl Arithmetic {
+    pub(crate) fn find(xag: &Xag, stop: &Stop) -> Option<Self> {
+        if xag.gates().len() > MAX_GATES {
+            return None;
+        }
+        let plain = normalized(&normalized(xag, stop)?, stop)?;
+        let counted = with_counts(&plain, stop);
+        let start = counted.as_ref().unwrap_or(&plain);
+        let rippled = replaced(
+            start,
+            &carries::replacements(start, &cover_of(start, stop)?, stop),
+        );
+        Some(Self {
+            given_ands: xag.ands(),
+            given_depth: xag.and_depth(),
+            rippled: rippled.and_then(|rippled| normalized(&rippled, stop)),
+            counted,
+            plain,
+        })
     }
-    let plain = normalized(&normalized(xag, stop)?, stop)?;
-    let counted = with_counts(&plain, stop);
-    let (start, all) = (counted.as_ref().unwrap_or(&plain), aim == Aim::NormalForm);
-    let cover = cover_of(start, stop)?;
-    let rippled = replaced(start, &carries::replacements(start, &cover, stop));
-    let rippled = rippled.and_then(|rippled| {
-        let rippled = normalized(&rippled, stop)?;
-        with_sums(&rippled, &cover_of(&rippled, stop)?, all, stop, |_| true).or(Some(rippled))
-    });
-    let summed = with_sums(start, &cover, all, stop, |_| true).or(counted);
-    let mut result = rippled.into_iter().chain(summed).min_by_key(Xag::ands)?;
-    let depth = xag.and_depth();
-    if aim == Aim::FewerAndsNoDeeper && result.and_depth() > depth {
-        let levels = replace::Levels::new(&plain, depth);
-        result = with_sums(&plain, &cover_of(&plain, stop)?, false, stop, |new| {
-            levels.allow(new)
-        })?;
+
+    pub(crate) fn rebuilt(&self, aim: Aim, stop: &Stop) -> Option<Xag> {
+        let is_wanted = |new: &Replacement| aim == Aim::NormalForm || new.gain() > 0;
+        let summed = |xag: &Xag| with_sums(xag, stop, is_wanted).unwrap_or_else(|| xag.clone());
+        let forms = self
+            .rippled
+            .iter()
+            .chain([self.counted.as_ref().unwrap_or(&self.plain)]);
+        let mut result = forms.map(summed).min_by_key(Xag::ands)?;
+        let is_too_deep =
+            |xag: &Xag| aim == Aim::FewerAndsNoDeeper && xag.and_depth() > self.given_depth;
+        if is_too_deep(&result) {
+            let levels = Levels::new(&self.plain, self.given_depth);
+            result = with_sums(&self.plain, stop, |new| is_wanted(new) && levels.allow(new))?;
+        }
+        let (before, after) = (self.given_ands, result.ands());
+        tracing::debug!(?aim, before, after, "rebuilt the arithmetic");
+        // What the cuts alone would gain is left to the windows.
+        let serves = aim == Aim::NormalForm || after < before.min(self.plain.ands());
+        (serves && !is_too_deep(&result) && !stop.is_due()).then_some(result)
     }
-    tracing::debug!(
-        ?aim,
-        before = xag.ands(),
-        ands = result.ands(),
-        "rebuilt the arithmetic"
-    );
-    let serves = match aim {
-        Aim::FewerAnds => result.ands() < plain.ands().min(xag.ands()),
-        Aim::FewerAndsNoDeeper => result.ands() < xag.ands() && result.and_depth() <= depth,
-        Aim::NormalForm => true,
-    };
-    (serves && !stop.is_due()).then_some(result)
 }
 
 fn with_counts(xag: &Xag, stop: &Stop) -> Option<Xag> {
+    // A count takes about one AND for each input.
+    if xag.ands() <= xag.inputs() {
+        return None;
+    }
     let mut replacements = counts::replacements(xag, stop);
     replacements.retain(|replacement| replacement.gain() > 0);
     let result = replaced(xag, &replacements).filter(|result| result.ands() < xag.ands())?;
@@ -87,21 +111,15 @@ fn cover_of(xag: &Xag, stop: &Stop) -> Option<Cover> {
     Some(Cover::new(xag, &Cuts::new(xag, stop)?))
 }
 
-/// Builds `all` sums anew, or those that lose ANDs, if they are `allowed`.
-fn with_sums(
-    xag: &Xag,
-    cover: &Cover,
-    all: bool,
-    stop: &Stop,
-    allowed: impl Fn(&Replacement) -> bool,
-) -> Option<Xag> {
-    let (sums, ranks) = (sums::gather(cover, stop)?, ranks(xag));
+/// Builds the sums anew that are `wanted`. `None` if there is none.
+fn with_sums(xag: &Xag, stop: &Stop, wanted: impl Fn(&Replacement) -> bool) -> Option<Xag> {
+    let (sums, ranks) = (sums::gather(&cover_of(xag, stop)?, stop)?, ranks(xag));
     let rebuild = |sum| (!stop.is_due()).then(|| rebuild::rebuilt(xag, sum, &ranks, stop));
-    let mut replacements: Vec<Replacement> = sums.par_iter().map(rebuild).collect::<Option<_>>()?;
+    let mut replacements: Vec<Replacement> = sums.iter().map(rebuild).collect::<Option<_>>()?;
     for (sum, new) in sums.iter().zip(&replacements) {
         let (width, terms) = (sum.outputs.len(), sum.terms.len());
         tracing::trace!(sum.adders, width, terms, gain = new.gain(), "found a sum");
     }
-    replacements.retain(|new| (all || new.gain() > 0) && allowed(new));
+    replacements.retain(wanted);
     replaced(xag, &replacements)
 }

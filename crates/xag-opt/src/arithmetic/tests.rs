@@ -1,7 +1,7 @@
 use xag_blocks::{Block, Operation};
 use xag_core::{Signal, Stop, Xag};
 
-use super::{Aim, rebuilt};
+use super::{Aim, normalized, rebuilt};
 use crate::netlists::{Netlist, array_multiplier, tree_multiplier};
 use crate::simulate::spot_check;
 
@@ -142,8 +142,9 @@ fn random_arithmetic_keeps_its_function() {
     for xag in (0..400).map(random_arithmetic) {
         if let Some(result) = rebuilt(&xag, Aim::NormalForm, &Stop::never()) {
             assert_eq!(result.truth_tables(), xag.truth_tables(), "{xag:?}");
-            changed += 1;
+            changed +=
+                usize::from(result.ands() < normalized(&xag, &Stop::never()).unwrap().ands());
         }
     }
-    assert!(changed > 200, "{changed}");
+    assert!(changed > 100, "{changed}");
 }

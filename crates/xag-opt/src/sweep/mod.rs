@@ -1,54 +1,38 @@
 //! SAT sweeping: merges the nodes that simulation cannot tell apart and SAT proves equal.
 
+mod classes;
 mod prove;
+mod swept;
+
+use std::collections::VecDeque;
 
 use fastrand::Rng;
-use rustc_hash::FxHashMap;
-use xag_core::{Gate, Signal, Stop, Xag};
+use rayon::prelude::*;
+use xag_core::{Signal, Stop, Xag};
 use xag_solvers::Backend;
 
 use crate::Error;
-use crate::simulate::{random_inputs, simulate};
+use classes::Classes;
 pub(crate) use prove::{Proof, Prover, Reach};
-use xag_core::internal::Bits;
+use swept::{Copied, Swept};
 
-/// The node simulations that make the first classes, 64 patterns each.
-const SIMULATION_BUDGET: usize = 1 << 24;
 /// For nodes that are merged if it is cheap.
 const SHORT_REACH: Reach = Reach {
     conflicts: 200,
     gates: 200,
 };
-/// The members of a class that are looked through, and those that are tried as a node's equal.
-const CLASS_LIMIT: usize = 4096;
+/// The members of a class that are tried as a node's equal.
 const ATTEMPTS: usize = 8;
-
-/// A hash of each node's values so far, which is the same for a function and its complement.
-struct Signatures {
-    hashes: Vec<u64>,
-    /// The value on the very first pattern.
-    phases: Vec<bool>,
-    values: Vec<Bits<1>>,
-}
-
-impl Signatures {
-    fn refine(&mut self, xag: &Xag, inputs: &[Bits<1>]) {
-        simulate(xag, inputs, &mut self.values);
-        if self.phases.is_empty() {
-            self.phases = self.values.iter().map(|value| value.get(0)).collect();
-        }
-        for ((hash, &value), &phase) in self.hashes.iter_mut().zip(&self.values).zip(&self.phases) {
-            let Bits([word]) = value ^ Bits::ONES.only_if(phase);
-            *hash = (*hash ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            *hash ^= *hash >> 32;
-        }
-    }
-}
+/// With several threads: the proofs that are gathered for each, and the gates that may be put off
+/// because they wait for one.
+const PROOFS_PER_THREAD: usize = 8;
+const MAX_WAITING: usize = 2048;
 
 pub(crate) struct Sweeper<'a> {
     prover: Prover<'a>,
     random: Rng,
     budget: u64,
+    threads: usize,
     keep_depth: bool,
     reach: Reach,
     /// If not empty, only a node outside this set gets the full reach, against one inside.
@@ -66,6 +50,7 @@ impl<'a> Sweeper<'a> {
             },
             random: Rng::with_seed(seed),
             budget,
+            threads: 1,
             keep_depth: false,
             reach: Reach {
                 conflicts: 300,
@@ -78,6 +63,12 @@ impl<'a> Sweeper<'a> {
     /// With `keep`, no node gets deeper.
     pub(crate) fn keep_depth(mut self, keep: bool) -> Self {
         self.keep_depth = keep;
+        self
+    }
+
+    /// Runs proofs that do not build on each other side by side, in rayon's current pool.
+    pub(crate) fn on_all_threads(mut self) -> Self {
+        self.threads = rayon::current_num_threads();
         self
     }
 
@@ -106,109 +97,139 @@ impl<'a> Sweeper<'a> {
     /// The same function with equal nodes merged, or a plain copy if the stop comes first.
     pub(crate) fn run(&mut self, xag: &Xag) -> Result<Xag, Error> {
         let stop = self.prover.stop;
-        let mut signatures = Signatures {
-            hashes: vec![0; xag.nodes()],
-            phases: Vec::new(),
-            values: Vec::new(),
+        let mut classes = Classes::new(xag, self.random.fork(), stop);
+        let mut swept = Swept::new(xag);
+        (0..=xag.inputs()).for_each(|node| classes.enter(node));
+        let batch = if self.threads > 1 {
+            self.threads * PROOFS_PER_THREAD
+        } else {
+            1
         };
-        for _ in
-            (0..(SIMULATION_BUDGET / xag.nodes()).clamp(16, 512)).take_while(|_| !stop.is_due())
-        {
-            signatures.refine(xag, &random_inputs(xag.inputs(), &mut self.random));
-        }
-        let first_hashes = signatures.hashes.clone();
-        let mut classes: FxHashMap<u64, Vec<u32>> = FxHashMap::default();
-        let mut known: FxHashMap<Gate, Signal> = FxHashMap::default();
-        // It has a gate for each of `xag`, so that the nodes of both have the same numbers.
-        let mut swept = Xag::new(xag.inputs());
-        let mut images = Vec::with_capacity(xag.nodes());
-        let mut depths = vec![0; xag.nodes()];
-        for node in 0..xag.nodes() {
-            if node % 256 == 0 && stop.is_due() {
+        let mut nodes: VecDeque<usize> = (1 + xag.inputs()..xag.nodes()).collect();
+        let (mut questions, mut waiting) = (Vec::new(), Vec::new());
+        while !nodes.is_empty() || !questions.is_empty() {
+            if stop.is_due() {
                 return Ok(xag.clone());
             }
-            let mut image = Signal::new(node, false);
-            let class = classes.entry(first_hashes[node]).or_default();
-            if let Some(index) = node.checked_sub(1 + xag.inputs()) {
-                let gate = ordered(xag.gates()[index].mapped(&images));
-                swept.add_gate(gate);
-                let [a, b] = gate.fanins().map(|fanin| depths[fanin.node()]);
-                depths[node] = u32::max(a, b) + u32::from(gate.is_and());
-                let twin = known.entry(gate).or_insert(image);
-                if *twin == image
-                    && let Some(equal) = self.find_equal(xag, &swept, class, &mut signatures)?
-                    && (!self.keep_depth || depths[equal.node()] <= depths[node])
-                {
-                    *twin = equal;
+            for _ in 0..MAX_WAITING {
+                let Some(node) = nodes.pop_front_if(|_| questions.len() < batch) else {
+                    break;
+                };
+                match swept.copy(node) {
+                    Copied::Waits => waiting.push(node),
+                    Copied::Known => {}
+                    Copied::New(signal) => {
+                        questions.extend(self.ask(node, signal, 0, &mut classes, &mut swept))
+                    }
                 }
-                image = *twin;
             }
-            if image.node() == node && class.len() < CLASS_LIMIT {
-                class.push(node as u32);
-            }
-            images.push(image);
+            waiting
+                .drain(..)
+                .rev()
+                .for_each(|node| nodes.push_front(node));
+            questions = self.answer(&questions, &mut classes, &mut swept)?;
         }
-        xag.outputs()
+        let outputs = xag
+            .outputs()
             .iter()
-            .for_each(|output| swept.add_output(output.mapped(&images)));
-        Ok(swept.simplified())
+            .filter_map(|&output| swept.image(output));
+        let outputs: Vec<Signal> = outputs.collect();
+        Ok(swept.builder.finish(&outputs))
     }
 
-    /// A member of `class` that equals the last node of `swept`.
-    fn find_equal(
+    /// What to prove about `node`, which was copied to `signal`. If nothing, it stays as it is.
+    fn ask(
+        &self,
+        node: usize,
+        signal: Signal,
+        attempt: usize,
+        classes: &mut Classes,
+        swept: &mut Swept,
+    ) -> Option<Question> {
+        let may_ask = attempt < ATTEMPTS && self.prover.work <= self.budget;
+        let question = classes
+            .candidate(node)
+            .filter(|_| may_ask)
+            .and_then(|member| {
+                let half = &self.first_half;
+                let matters = half.is_empty() || half[member.node()] && !half[node];
+                let reach = if matters { self.reach } else { SHORT_REACH };
+                let other = swept.image(member)?;
+                let is_allowed =
+                    !self.keep_depth || swept.depths[other.node()] <= swept.depths[signal.node()];
+                is_allowed.then_some(Question {
+                    node,
+                    signal,
+                    other,
+                    reach,
+                    attempt,
+                })
+            });
+        if question.is_none() {
+            classes.enter(node);
+            swept.settle(signal, signal);
+        }
+        question
+    }
+
+    /// Merges what is proved, and returns the questions that counterexamples lead to.
+    fn answer(
         &mut self,
-        xag: &Xag,
-        swept: &Xag,
-        class: &[u32],
-        signatures: &mut Signatures,
-    ) -> Result<Option<Signal>, Error> {
-        let node = swept.nodes() - 1;
-        for _ in 0..ATTEMPTS {
-            let Signatures { hashes, phases, .. } = &*signatures;
-            let mut members = class.iter().map(|&member| member as usize);
-            let Some(member) = members.find(|&member| hashes[member] == hashes[node]) else {
-                break;
+        questions: &[Question],
+        classes: &mut Classes,
+        swept: &mut Swept,
+    ) -> Result<Vec<Question>, Error> {
+        let prove = |question: &Question| {
+            let mut prover = Prover {
+                work: 0,
+                ..self.prover
             };
-            if self.prover.work > self.budget || self.prover.stop.is_due() {
-                break;
-            }
-            let other = Signal::new(member, phases[member] != phases[node]);
-            let matters =
-                self.first_half.is_empty() || self.first_half[member] && !self.first_half[node];
-            let reach = if matters { self.reach } else { SHORT_REACH };
-            match self
-                .prover
-                .prove(swept, Signal::new(node, false), other, reach)?
-            {
-                Proof::Equal => return Ok(Some(other)),
-                Proof::Unknown => break,
-                Proof::Differ(values) => {
-                    signatures.refine(xag, &self.patterns_near(xag.inputs(), &values));
-                    self.prover.work += 5 * xag.nodes() as u64;
+            let proof = prover.prove(
+                &swept.builder.xag,
+                question.signal,
+                question.other,
+                question.reach,
+            )?;
+            Ok((proof, prover.work))
+        };
+        let proofs: Result<Vec<(Proof, u64)>, Error> = match questions.len() {
+            0 | 1 => questions.iter().map(prove).collect(),
+            _ => questions.par_iter().map(prove).collect(),
+        };
+        let mut again = Vec::new();
+        for (question, (proof, work)) in questions.iter().zip(proofs?) {
+            self.prover.work += work;
+            let Question {
+                node,
+                signal,
+                other,
+                attempt,
+                ..
+            } = *question;
+            let next_attempt = match proof {
+                Proof::Equal => {
+                    swept.settle(signal, other);
+                    continue;
                 }
-            }
+                Proof::Unknown => ATTEMPTS,
+                Proof::Differ(values) => {
+                    classes.split(&values);
+                    self.prover.work += 5 * swept.xag.nodes() as u64;
+                    attempt + 1
+                }
+            };
+            again.extend(self.ask(node, signal, next_attempt, classes, swept));
         }
-        Ok(None)
-    }
-
-    /// A counterexample and 63 of its neighbours, which tend to split the classes of other nodes.
-    fn patterns_near(&mut self, inputs: usize, values: &[(usize, bool)]) -> Vec<Bits<1>> {
-        let mut patterns: Vec<Bits<1>> = random_inputs(inputs, &mut self.random);
-        for &(input, value) in values {
-            patterns[input] = Bits::ONES.only_if(value);
-        }
-        for row in 1..64 {
-            if let Some(&(input, _)) = self.random.choice(values) {
-                patterns[input] ^= Bits::unit(row);
-            }
-        }
-        patterns
+        Ok(again)
     }
 }
 
-fn ordered(gate: Gate) -> Gate {
-    match gate {
-        Gate::And(a, b) => Gate::And(a.min(b), a.max(b)),
-        Gate::Xor(a, b) => Gate::Xor(a.min(b), a.max(b)),
-    }
+/// Whether `signal`, the copy of `node`, equals `other`.
+#[derive(Clone, Copy)]
+struct Question {
+    node: usize,
+    signal: Signal,
+    other: Signal,
+    reach: Reach,
+    attempt: usize,
 }

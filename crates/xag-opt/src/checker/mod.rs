@@ -1,5 +1,11 @@
 //! Decides whether two circuits compute the same function.
 
+mod forms;
+mod patterns;
+#[cfg(test)]
+mod tests;
+mod verdict;
+
 use std::fmt;
 
 use fastrand::Rng;
@@ -7,8 +13,9 @@ use xag_core::{Signal, Stop, Xag};
 use xag_solvers::{Backend, Batsat};
 
 use crate::Error;
-use crate::simulate::{Difference, Pair};
+use crate::simulate::Pair;
 use crate::sweep::{Proof, Prover, Reach, Sweeper};
+pub use verdict::Verdict;
 use xag_search::{Passes, Plan};
 
 /// What the first round may spend. Each further round has four times as much.
@@ -18,32 +25,8 @@ const WORK_PER_NODE: u64 = 30_000;
 const CONFLICTS: u64 = 10_000;
 const CONE_GATES: u64 = 1 << 12;
 
-/// What a check found out.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    /// The circuits are proved to agree on every input.
-    Equivalent,
-    /// The circuits differ. Both were simulated on `inputs` to confirm it.
-    Different {
-        /// The value of each input.
-        inputs: Vec<bool>,
-        /// An output that differs, counted from 0.
-        output: usize,
-    },
-    /// The [`Stop`] came first. This proves nothing.
-    Undecided,
-}
-
-impl Verdict {
-    fn of(difference: Option<Difference>) -> Self {
-        difference.map_or(Self::Equivalent, |(inputs, output)| Self::Different {
-            inputs,
-            output,
-        })
-    }
-}
-
-/// Compares circuits, matching their ports by position. By default it runs until it knows.
+/// Compares circuits, matching their ports by position. By default it runs until it knows. It uses
+/// the threads of rayon's current pool.
 #[derive(Clone)]
 pub struct Checker<'a> {
     stop: Stop,
@@ -111,63 +94,87 @@ impl<'a> Checker<'a> {
         if self.stop.is_due() {
             return Ok(Verdict::Undecided);
         }
-        let mut pair = Pair::new(first, second);
+        let (circuits, mut pair) = ([first, second], Pair::new(first, second));
         let mut random = Rng::with_seed(self.seed);
         let mut passes = Passes::new(self.seed, None, xag_synth::table::lookup);
-        let mut joint = side_by_side(first, second);
-        let mut miter = miter_of(&joint);
+        let mut attempts = vec![Attempt::new(first, second)];
         let mut effort = 1u64;
-        while !is_zero(&miter) && !self.stop.is_due() {
+        while !attempts.iter().any(Attempt::is_proved) && !self.stop.is_due() {
             let blocks = effort.saturating_mul(NODE_SIMULATIONS) / pair.size();
             let random_blocks = (blocks / 128).clamp(1, effort.saturating_mul(256));
-            if let Some(found) = pair.compare_at_random(random_blocks, &mut random, &self.stop) {
+            if let Some(found) =
+                patterns::at_random(circuits, random_blocks, random.u64(..), &self.stop)
+            {
                 return Ok(Verdict::of(Some(found)));
             }
-            if pair.blocks().is_some_and(|all| all <= blocks) {
-                return Ok(pair
-                    .compare_all(&self.stop)
-                    .map_or(Verdict::Undecided, Verdict::of));
+            if let Some(verdict) = patterns::exhaustively(circuits, blocks, &self.stop) {
+                return Ok(verdict);
             }
-            let budget = effort.saturating_mul(WORK + WORK_PER_NODE * joint.nodes() as u64);
-            let reach = Reach {
-                conflicts: effort.saturating_mul(CONFLICTS),
-                gates: effort
-                    .saturating_mul(CONE_GATES)
-                    .try_into()
-                    .unwrap_or(usize::MAX),
-            };
-            let mut sweeper = |budget| {
-                Sweeper::new(self.backend, &self.stop, random.u64(..), budget).with_reach(reach)
-            };
-
-            // Shrinking destroys equal nodes, so `joint` is only ever swept.
-            let before = joint.ands();
-            joint = sweeper(budget)
-                .across(&joint, first.outputs().len())
-                .run(&joint)?;
-            tracing::debug!(effort, ands = joint.ands(), "swept both circuits");
-            if self.stop.is_due() {
-                break;
+            if effort == 1 {
+                let pairs = forms::pairs(circuits, &self.stop)?;
+                attempts = pairs.iter().map(|[a, b]| Attempt::new(a, b)).collect();
             }
-            let fresh = miter_of(&joint);
-            if fresh.ands() <= miter.ands() || joint.ands() < before - before / 10 {
-                miter = fresh;
-            }
-            miter = self.shrink(miter, &mut passes, budget / 3);
-            miter = sweeper(budget / 3).run(&miter)?;
-            tracing::debug!(effort, ands = miter.ands(), "swept the miter");
-            if let Some(pattern) = self.counterexample(&miter, reach)? {
-                let found = pair.compare_on(&pattern);
-                let found = found.ok_or(Error::Internal("a counterexample does not hold"))?;
-                return Ok(Verdict::of(Some(found)));
+            // Each pair of forms is a round behind the one before it.
+            let efforts = std::iter::successors(Some(effort), |&e| (e > 1).then_some(e / 4));
+            for (attempt, effort) in attempts.iter_mut().zip(efforts) {
+                if let Some(pattern) = self.round(attempt, effort, &mut passes, &mut random)? {
+                    let found = pair.compare_on(&pattern);
+                    let found = found.ok_or(Error::Internal("a counterexample does not hold"))?;
+                    return Ok(Verdict::of(Some(found)));
+                }
+                if attempt.is_proved() {
+                    break;
+                }
             }
             effort = effort.saturating_mul(4);
         }
-        Ok(if is_zero(&miter) {
-            Verdict::Equivalent
-        } else {
-            Verdict::Undecided
+        Ok(match attempts.iter().any(Attempt::is_proved) {
+            true => Verdict::Equivalent,
+            false => Verdict::Undecided,
         })
+    }
+
+    /// Sweeps and shrinks, and returns an input on which the circuits differ if it finds one.
+    fn round(
+        &self,
+        Attempt { joint, miter }: &mut Attempt,
+        effort: u64,
+        passes: &mut Passes,
+        random: &mut Rng,
+    ) -> Result<Option<Vec<bool>>, Error> {
+        if is_zero(miter) || self.stop.is_due() {
+            return Ok(None);
+        }
+        let budget = effort.saturating_mul(WORK + WORK_PER_NODE * joint.nodes() as u64);
+        let reach = Reach {
+            conflicts: effort.saturating_mul(CONFLICTS),
+            gates: effort
+                .saturating_mul(CONE_GATES)
+                .try_into()
+                .unwrap_or(usize::MAX),
+        };
+        let mut sweeper = |budget| {
+            let sweeper = Sweeper::new(self.backend, &self.stop, random.u64(..), budget);
+            sweeper.with_reach(reach).on_all_threads()
+        };
+
+        // Shrinking destroys equal nodes, so `joint` is only ever swept.
+        let before = joint.ands();
+        *joint = sweeper(budget)
+            .across(joint, miter.outputs().len())
+            .run(joint)?;
+        tracing::debug!(effort, before, ands = joint.ands(), "swept both circuits");
+        if self.stop.is_due() {
+            return Ok(None);
+        }
+        let fresh = miter_of(joint);
+        if fresh.ands() <= miter.ands() || joint.ands() < before - before / 10 {
+            *miter = fresh;
+        }
+        *miter = self.shrink(std::mem::take(miter), passes, budget / 3);
+        *miter = sweeper(budget / 3).run(miter)?;
+        tracing::debug!(effort, ands = miter.ands(), "swept the miter");
+        self.counterexample(miter, reach)
     }
 
     /// Where the two halves of a miter differ only in structure, one is redundant, and windows see
@@ -206,6 +213,24 @@ impl<'a> Checker<'a> {
             }
         }
         Ok(None)
+    }
+}
+
+/// How far the proof has come for one pair of forms.
+struct Attempt {
+    joint: Xag,
+    miter: Xag,
+}
+
+impl Attempt {
+    fn new(first: &Xag, second: &Xag) -> Self {
+        let joint = side_by_side(first, second);
+        let miter = miter_of(&joint);
+        Self { joint, miter }
+    }
+
+    fn is_proved(&self) -> bool {
+        is_zero(&self.miter)
     }
 }
 

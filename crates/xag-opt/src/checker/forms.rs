@@ -1,0 +1,77 @@
+//! Brings the arithmetic of two circuits into forms that have many nodes in common.
+//!
+//! SAT cannot prove that a sum was regrouped, or a product split. So each circuit is also rebuilt as
+//! the optimizer would, which makes one the start of the other; and both are rebuilt in a normal
+//! form, which gives the same gates to sums with the same terms and weights.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+use xag_core::{Stop, Xag};
+
+use crate::Error;
+use crate::arithmetic::{Aim, Arithmetic};
+use crate::simulate::{ranks, spot_check};
+
+/// Pairs with the functions of `circuits`. The pair that differs in the fewest nodes comes first.
+pub(super) fn pairs(circuits: [&Xag; 2], stop: &Stop) -> Result<Vec<[Xag; 2]>, Error> {
+    let [first, second] = circuits.map(Xag::simplified);
+    let (firsts, seconds) = rayon::join(|| Forms::of(&first, stop), || Forms::of(&second, stop));
+    let (firsts, seconds) = (firsts?, seconds?);
+    let mut pairs = vec![[first.clone(), second.clone()]];
+    pairs.push([firsts.normal, seconds.normal]);
+    pairs.dedup();
+    pairs.extend(
+        firsts
+            .starts
+            .into_iter()
+            .map(|start| [start, second.clone()]),
+    );
+    pairs.extend(
+        seconds
+            .starts
+            .into_iter()
+            .map(|start| [start, first.clone()]),
+    );
+    let distances: Vec<usize> = pairs.par_iter().map(distance).collect();
+    tracing::debug!(?distances, "rebuilt both circuits");
+    let mut pairs: Vec<_> = distances.into_iter().zip(pairs).collect();
+    pairs.sort_by_key(|&(distance, _)| distance);
+    Ok(pairs.into_iter().map(|(_, pair)| pair).collect())
+}
+
+struct Forms {
+    /// What the optimizer starts from, if that is not the circuit itself.
+    starts: Vec<Xag>,
+    normal: Xag,
+}
+
+impl Forms {
+    fn of(xag: &Xag, stop: &Stop) -> Result<Self, Error> {
+        let arithmetic = Arithmetic::find(xag, stop);
+        let rebuilt = |aim| arithmetic.as_ref()?.rebuilt(aim, stop);
+        let normal = rebuilt(Aim::NormalForm).unwrap_or_else(|| xag.clone());
+        let mut starts = Vec::from_iter(rebuilt(Aim::FewerAnds));
+        if starts
+            .iter()
+            .any(|start| start.and_depth() > xag.and_depth())
+        {
+            starts.extend(rebuilt(Aim::FewerAndsNoDeeper));
+        }
+        if starts
+            .iter()
+            .chain([&normal])
+            .any(|form| spot_check(xag, form, 0).is_some())
+        {
+            return Err(Error::Internal(
+                "rebuilt arithmetic computes another function",
+            ));
+        }
+        Ok(Self { starts, normal })
+    }
+}
+
+/// The functions that only one of the two has a node for, as far as simulation tells.
+fn distance(pair: &[Xag; 2]) -> usize {
+    let [first, second] = pair.each_ref().map(|xag| FxHashSet::from_iter(ranks(xag)));
+    first.symmetric_difference(&second).count()
+}

@@ -1,0 +1,120 @@
+use fastrand::Rng;
+use xag_blocks::{Block, Operation};
+use xag_core::{Gate, Signal, Stop, Xag};
+
+use super::{Checker, Verdict, patterns};
+use crate::arithmetic::{Aim, rebuilt};
+use crate::netlists::{Netlist, array_multiplier, tree_multiplier};
+
+fn verdict(first: &Xag, second: &Xag) -> Verdict {
+    Checker::new().check(first, second).unwrap()
+}
+
+/// `xag` with its last output inverted where all these inputs are 1.
+fn with_fault(xag: &Xag, trigger: impl IntoIterator<Item = usize>) -> Xag {
+    let mut netlist = Netlist::new(xag.inputs(), 0);
+    let [inputs] = netlist.words();
+    let mut outputs = netlist.xag.append(xag, &inputs);
+    let fault = trigger.into_iter().fold(Signal::TRUE, |all, index| {
+        netlist.xag.and(all, inputs[index])
+    });
+    let last = outputs.len() - 1;
+    outputs[last] = netlist.xag.xor(outputs[last], fault);
+    netlist.finish(&outputs)
+}
+
+#[test]
+fn products_are_matched_by_their_weights() {
+    let block = Block::new(Operation::Multiply, 32).build().unwrap();
+    let (array, tree) = (array_multiplier(32), tree_multiplier(32, false));
+    for (first, second) in [(&array, &tree), (&block, &array), (&tree, &block)] {
+        assert_eq!(verdict(first, second), Verdict::Equivalent);
+    }
+}
+
+#[test]
+fn so_are_sums_in_another_order() {
+    let [forwards, backwards] = [false, true].map(|backwards| {
+        let mut netlist = Netlist::new(12 * 32, backwards.into());
+        let mut words = netlist.words::<12>();
+        if backwards {
+            words.reverse();
+        }
+        let sum = words
+            .into_iter()
+            .reduce(|sum, word| netlist.ripple(&sum, &word));
+        netlist.finish(&sum.unwrap())
+    });
+    assert_eq!(verdict(&forwards, &backwards), Verdict::Equivalent);
+}
+
+#[test]
+fn a_changed_gate_in_a_rebuilt_product_is_found() {
+    let (array, mut random) = (array_multiplier(16), Rng::with_seed(0));
+    let good = rebuilt(&array, Aim::FewerAnds, &Stop::never()).unwrap();
+    for _ in 0..40 {
+        let (mut bad, changed) = (Xag::new(good.inputs()), random.usize(..good.gates().len()));
+        for (index, &gate) in good.gates().iter().enumerate() {
+            bad.add_gate(match gate {
+                Gate::And(a, b) if index == changed => Gate::And(a, !b),
+                Gate::Xor(a, b) if index == changed => Gate::And(a, b),
+                _ => gate,
+            });
+        }
+        good.outputs()
+            .iter()
+            .for_each(|&output| bad.add_output(output));
+        assert!(
+            matches!(verdict(&array, &bad), Verdict::Different { .. }),
+            "{changed}"
+        );
+    }
+}
+
+#[test]
+fn quadratic_circuits_are_decided_on_few_patterns() {
+    let mut netlist = Netlist::new(64, 0);
+    let ([a, b], mut product) = (netlist.words(), [Signal::FALSE; 63]);
+    for (i, j) in (0..32).flat_map(|i| (0..32).map(move |j| (i, j))) {
+        let term = netlist.xag.and(a[i], b[j]);
+        product[i + j] = netlist.xag.xor(product[i + j], term);
+    }
+    let schoolbook = netlist.finish(&product);
+    let block = Block::new(Operation::CarrylessMultiply, 32)
+        .build()
+        .unwrap();
+    let decide = |other: &Xag| patterns::exhaustively([&schoolbook, other], 1000, &Stop::never());
+    assert_eq!(decide(&block), Some(Verdict::Equivalent));
+    for trigger in [
+        &[][..],
+        &[0],
+        &[63],
+        &[0, 1],
+        &[17, 63],
+        &[62, 63],
+        &[61, 62, 63],
+        &[0, 31, 40],
+    ] {
+        let verdict = decide(&with_fault(&block, trigger.iter().copied()));
+        assert!(
+            matches!(verdict, Some(Verdict::Different { output: 62, .. })),
+            "{trigger:?}"
+        );
+    }
+    assert_eq!(decide(&with_fault(&block, 0..4)), None);
+}
+
+#[test]
+fn the_threads_do_not_change_the_verdict() {
+    let (array, tree) = (array_multiplier(20), tree_multiplier(20, false));
+    let faulty = with_fault(&tree, (0..40).filter(|index| index % 7 != 0));
+    for threads in [1, 3] {
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap();
+        assert_eq!(pool.install(|| verdict(&array, &tree)), Verdict::Equivalent);
+        let found = pool.install(|| verdict(&array, &faulty));
+        assert!(matches!(found, Verdict::Different { output: 39, .. }));
+    }
+}
