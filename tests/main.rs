@@ -8,6 +8,7 @@ mod manual;
 mod released;
 mod resume;
 mod sandbox;
+mod sboxes;
 mod shards;
 #[cfg(unix)]
 mod signals;

@@ -37,6 +37,7 @@ mod scheduler;
 mod settings;
 mod solutions;
 mod structure;
+mod structured_start;
 mod synthesizer;
 pub mod table;
 pub mod xors;

@@ -15,20 +15,13 @@ use crate::paper::{self, PaperRun};
 use crate::reduce::Reduction;
 use crate::scheduler::Scheduler;
 use crate::settings::Settings;
-use crate::structure::{self, Structure};
+use crate::structured_start::Finder;
 use crate::{construct, rank, table, xors};
 
 /// With more rows that matter, the least degree is sought only when a depth limit needs it.
 const MAX_ROWS_TO_COMPLETE: usize = 1024;
 /// The search for ANDs leaves a twentieth of the time to the XORs, and at most this.
 const MAX_TIME_KEPT_FOR_XORS: Duration = Duration::from_secs(1);
-
-/// Smaller functions are searched faster than they are taken apart.
-const MIN_INPUTS_FOR_STRUCTURE: usize = 6;
-/// The nanoseconds without a gain after which the search for a part of a structure ends.
-const PATIENCE_FOR_A_PART: u64 = 100_000_000;
-/// A search with less patience than this does not look for smaller boxes, which takes as long.
-const MIN_PATIENCE_FOR_BOXES: u64 = 500_000_000;
 
 pub(crate) fn minimise(
     settings: &Settings,
@@ -105,6 +98,7 @@ fn on_core(
         return Err(Error::TooWideForSpan(core.inputs()));
     }
     let (mut circuit, bound) = opening(settings, core, stop)?;
+    let generic = circuit.ands();
     let start = settings
         .start
         .iter()
@@ -115,10 +109,12 @@ fn on_core(
     {
         circuit = start;
     }
+    // A circuit that was given yields only to fewer ANDs.
+    let most = (circuit.ands()).saturating_sub(usize::from(settings.start.is_some()));
     let mut structure = None;
     if circuit.ands() > bound.ands
-        && let Some((description, start)) = structured_start(settings, function, &reduction, stop)
-        && start.ands() <= circuit.ands()
+        && let Some((description, start)) =
+            finder(settings, stop).start(function, &reduction, [most, generic])
     {
         (circuit, structure) = (start, Some(description));
     }
@@ -137,51 +133,12 @@ fn on_core(
     ))
 }
 
-/// Looks for structure until `look` is due, and solves its parts until `stop` is.
-pub(crate) fn structure(
-    settings: &Settings,
-    function: &Function,
-    look: &Stop,
-    stop: &Stop,
-) -> Option<Structure> {
-    let for_parts = Settings {
-        without_table: settings.without_table,
-        seed: settings.seed,
-        threads: Some(1),
-        xor_effort: Effort::None,
-        is_part: true,
-        patience: Some(PATIENCE_FOR_A_PART),
-        ..Settings::default()
-    };
-    let solve = |part: &Function| Some(minimise(&for_parts, part, stop).ok()?.circuit);
-    let with_boxes = (settings.patience).is_none_or(|patience| patience >= MIN_PATIENCE_FOR_BOXES);
-    structure::find(function, &solve, with_boxes, settings.seed, look)
-}
-
-/// A description and a circuit for the core, after a look of at most a tenth of the time.
-fn structured_start(
-    settings: &Settings,
-    function: &Function,
-    reduction: &Reduction,
-    stop: &Stop,
-) -> Option<(String, Xag)> {
-    let core = reduction.core.as_ref().filter(|core| {
-        let is_wanted = settings.engine() == Engine::Auto && !settings.is_part;
-        is_wanted && core.inputs() >= MIN_INPUTS_FOR_STRUCTURE
-    })?;
-    let tenth = stop.time_left().map(|left| left / 10);
-    let look = tenth.into_iter().fold(stop.clone(), Stop::or_after);
-    // A permutation stays one only with all its outputs.
-    let is_square = function.inputs() == function.outputs().len();
-    let subject = if is_square { function } else { core };
-    let found = structure(settings, subject, &look, stop)?;
-    let circuit = found.circuit.filter(|circuit| fits(settings, circuit))?;
-    let circuit = if is_square {
-        reduction.lower(&circuit)
-    } else {
-        circuit
-    };
-    Some((found.description, circuit))
+pub(crate) fn finder<'a>(settings: &'a Settings, stop: &'a Stop) -> Finder<'a> {
+    Finder {
+        settings,
+        minimise,
+        stop,
+    }
 }
 
 fn fits(settings: &Settings, circuit: &Xag) -> bool {

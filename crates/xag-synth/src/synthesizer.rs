@@ -181,8 +181,7 @@ impl Synthesizer {
     /// Looks for a power map, smaller boxes or a bilinear map in the table, as [`run`](Self::run)
     /// does first. `None` proves nothing.
     pub fn structure(&self, function: &Function) -> Option<Structure> {
-        let stop = self.start_clock();
-        pipeline::structure(&self.settings, function, &stop, &stop)
+        pipeline::finder(&self.settings, &self.start_clock()).structure(function)
     }
 
     fn start_clock(&self) -> Stop {

@@ -8,6 +8,7 @@ use xag_core::{Stop, Xag};
 use xag_io::{Format, FunctionParser};
 use xag_synth::Synthesizer;
 use xag_synth::table::{self, Class};
+use xag_synth::xors::Effort;
 
 use crate::batch::{self, Sink, Task};
 use crate::destination::Destination;
@@ -124,7 +125,9 @@ impl Classifier<'_> {
     fn structure(&self, job: &Job) -> Result<String> {
         let limits = &self.options.limits;
         let stop = limits.deadline(self.interrupted.clone());
-        let synthesizer = Synthesizer::new().with_time_limit(None);
+        let synthesizer = Synthesizer::new()
+            .with_time_limit(None)
+            .with_xor_effort(Effort::None);
         let synthesizer = synthesizer.with_stop(stop.clone()).with_seed(limits.seed);
         let (found, name) = (synthesizer.structure(&job.function), short(&job.name));
         if found.is_none() && stop.is_due() {

@@ -4,6 +4,7 @@
 
 pub(crate) mod bilinear;
 mod layers;
+mod netlist;
 mod parts;
 mod power;
 
@@ -24,41 +25,48 @@ pub struct Structure {
     pub circuit: Option<Xag>,
 }
 
-/// The structure that gives the fewest ANDs, of those that are found before `stop`.
-///
-/// `solve` gives a circuit with few ANDs for a part with a few essential inputs. The look for
-/// smaller boxes takes a second or so, where the others take milliseconds.
-pub(crate) fn find(
-    function: &Function,
-    solve: &dyn Fn(&Function) -> Option<Xag>,
-    with_boxes: bool,
-    seed: u64,
-    stop: &Stop,
-) -> Option<Structure> {
-    if function.care().is_some() {
-        return None;
+/// One look for structure.
+pub(crate) struct Look<'a> {
+    /// Gives a circuit with few ANDs for a part with a few inputs.
+    pub(crate) solve: &'a dyn Fn(&Function) -> Option<Xag>,
+    pub(crate) seed: u64,
+    /// Whether to look for smaller boxes, and to try many bases for few XORs. Each takes about a
+    /// second, and the rest milliseconds.
+    pub(crate) for_boxes: bool,
+    pub(crate) for_xors: bool,
+    pub(crate) stop: Stop,
+    /// Takes over once the table shows some structure.
+    pub(crate) stop_once_found: Stop,
+}
+
+impl Look<'_> {
+    /// The structure that gives the fewest ANDs, of those that are found.
+    pub(crate) fn at(&self, function: &Function) -> Option<Structure> {
+        if function.care().is_some() {
+            return None;
+        }
+        let (mut parts, mut rng) = (Parts::new(self.solve), Rng::with_seed(self.seed));
+        let (stop, later) = (&self.stop, &self.stop_once_found);
+        let bits = Some(function.inputs()).filter(|&bits| bits == function.outputs().len());
+        let mut found = Vec::new();
+        if bits.is_some_and(|bits| power::BITS.contains(&bits))
+            && let Some(power) = Power::recognise(function, stop)
+        {
+            let circuit = power.circuit(&mut parts, self.for_xors, &mut rng, later);
+            found.push((power.description(), circuit));
+        } else if bits.is_some_and(|bits| self.for_boxes && layers::BITS.contains(&bits)) {
+            let boxes = layers::decompose(function, &mut parts, &mut rng, [stop, later]);
+            found.extend(boxes.map(|(description, circuit)| (description, Some(circuit))));
+        }
+        let bilinear = as_bilinear(function, &mut rng, stop);
+        found.extend(bilinear.map(|(description, circuit)| (description, Some(circuit))));
+        let ands = |circuit: &Option<Xag>| circuit.as_ref().map_or(usize::MAX, Xag::ands);
+        let (description, circuit) = found.into_iter().min_by_key(|(_, circuit)| ands(circuit))?;
+        Some(Structure {
+            description,
+            circuit,
+        })
     }
-    let (mut parts, mut rng) = (Parts::new(solve), Rng::with_seed(seed));
-    let bits = Some(function.inputs()).filter(|&bits| bits == function.outputs().len());
-    let mut found = Vec::new();
-    if bits.is_some_and(|bits| power::BITS.contains(&bits))
-        && let Some(power) = Power::recognise(function, stop)
-    {
-        found.push((power.description(), power.circuit(&mut parts, &mut rng)));
-    } else if bits.is_some_and(|bits| with_boxes && layers::BITS.contains(&bits))
-        && let Some((description, circuit)) = layers::decompose(function, &mut parts, stop)
-    {
-        found.push((description, Some(circuit)));
-    }
-    if let Some((description, circuit)) = as_bilinear(function, &mut rng, stop) {
-        found.push((description, Some(circuit)));
-    }
-    let ands = |circuit: &Option<Xag>| circuit.as_ref().map_or(usize::MAX, Xag::ands);
-    let (description, circuit) = found.into_iter().min_by_key(|(_, circuit)| ands(circuit))?;
-    Some(Structure {
-        description,
-        circuit,
-    })
 }
 
 fn as_bilinear(function: &Function, rng: &mut Rng, stop: &Stop) -> Option<(String, Xag)> {

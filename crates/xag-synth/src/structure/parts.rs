@@ -6,12 +6,17 @@ use xag_core::{Function, TruthTable, Xag};
 /// The two factors of an AND, as tables over the inputs of the whole function.
 pub(super) type Product = [TruthTable; 2];
 
+/// The low bits of one word for each row.
+pub(super) fn columns(words: &[u64], bits: usize) -> impl Iterator<Item = TruthTable> {
+    let inputs = words.len().ilog2() as usize;
+    (0..bits).map(move |bit| TruthTable::from_fn(inputs, |row| words[row] >> bit & 1 == 1))
+}
+
 /// The ANDs of `part` when it reads `arguments[row]` on each row.
 pub(super) fn wired(part: &Xag, arguments: &[u64]) -> Vec<Product> {
     let inputs = arguments.len().ilog2() as usize;
     let mut nodes = vec![TruthTable::zero(inputs)];
-    let column = |bit| TruthTable::from_fn(inputs, |row| arguments[row] >> bit & 1 == 1);
-    nodes.extend((0..part.inputs()).map(column));
+    nodes.extend(columns(arguments, part.inputs()));
     let mut products = Vec::new();
     for gate in part.gates() {
         let [a, b] = gate.fanins().map(|fanin| match &nodes[fanin.node()] {

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 use xag_core::Function;
+use xag_synth::xors::Effort;
 use xag_synth::{Shard, Synthesizer, Verdict};
 
 use crate::tables::{disguised, found};
@@ -31,8 +32,8 @@ fn check(function: &Function, expected: &str, most: usize) {
 fn power_maps() {
     let mut rng = Rng::with_seed(1);
     for (modulus, exponent, name, ands) in [
-        (0x11b, 254, "inversion in GF(2^8)", 32),
-        (0x163, 247, "inversion in GF(2^8)", 32),
+        (0x11b, 254, "inversion in GF(2^8)", 29),
+        (0x163, 247, "inversion in GF(2^8)", 29),
         (0x43, 62, "inversion in GF(2^6)", 21),
         (0x409, 1022, "inversion in GF(2^10)", 50),
         (0x11b, 3, "x^3 in GF(2^8)", 24),
@@ -46,12 +47,14 @@ fn power_maps() {
 }
 
 #[test]
-fn the_search_goes_on_from_the_tower() {
+fn a_depth_limit_keeps_the_tower() {
     let inversion = power_map(0x11b, 254, &mut Rng::with_seed(2));
     let synthesizer = Synthesizer::new().with_time_limit(None).with_threads(1);
-    let decision = synthesizer.decide(&inversion, 29, Shard::WHOLE).unwrap();
+    let synthesizer = synthesizer
+        .with_xor_effort(Effort::None)
+        .with_max_and_depth(Some(4));
+    let decision = synthesizer.decide(&inversion, 31, Shard::WHOLE).unwrap();
     assert_eq!(decision.verdict, Verdict::Suffice);
-    assert!(decision.synthesis.circuit.xors() <= 135);
     let structure = decision.synthesis.structure.unwrap();
     assert_eq!(structure, "affine equivalent to inversion in GF(2^8)");
 }

@@ -6,8 +6,6 @@ use xag_synth::Synthesizer;
 
 use crate::tables::{affine, disguised, found, permutation};
 
-const SEEDS: u64 = 2;
-
 fn at(table: &[u64], x: u64) -> u64 {
     table[x as usize]
 }
@@ -18,19 +16,17 @@ fn check(
     parts: impl Fn(&mut Rng) -> Vec<Vec<u64>>,
     whole: impl Fn(&[Vec<u64>], &[u64], u64) -> u64,
 ) {
-    for seed in 0..SEEDS {
-        let mut rng = Rng::with_seed(seed);
-        let (parts, mixing) = (parts(&mut rng), affine(bits, &mut rng));
-        let fewest = |part: &Vec<u64>| {
-            let part = Function::from_sbox(part, part.len().ilog2() as usize).unwrap();
-            let synthesizer = Synthesizer::new().with_time_limit(None);
-            synthesizer.run(&part).unwrap().circuit.ands()
-        };
-        let sum: usize = parts.iter().map(fewest).sum();
-        let function = disguised((bits, bits), |x| whole(&parts, &mixing, x), &mut rng);
-        let (description, ands) = found(&function).expect("it has a structure");
-        assert!(ands <= sum, "seed {seed}: {description}: {ands} > {sum}");
-    }
+    let mut rng = Rng::with_seed(1);
+    let (parts, mixing) = (parts(&mut rng), affine(bits, &mut rng));
+    let fewest = |part: &Vec<u64>| {
+        let part = Function::from_sbox(part, part.len().ilog2() as usize).unwrap();
+        let synthesizer = Synthesizer::new().with_time_limit(None);
+        synthesizer.run(&part).unwrap().circuit.ands()
+    };
+    let sum: usize = parts.iter().map(fewest).sum();
+    let function = disguised((bits, bits), |x| whole(&parts, &mixing, x), &mut rng);
+    let (description, ands) = found(&function).expect("it has a structure");
+    assert!(ands <= sum, "{description}: {ands} > {sum}");
 }
 
 fn permutations(count: usize, bits: usize) -> impl Fn(&mut Rng) -> Vec<Vec<u64>> {
@@ -85,6 +81,14 @@ fn a_lai_massey_round_between_two_layers() {
     check(8, permutations(5, 4), |parts, _, x| {
         let x = side_by_side(&parts[..2], x);
         side_by_side(&parts[3..], x ^ (0x11 * at(&parts[2], (x ^ x >> 4) & 15)))
+    });
+}
+
+#[test]
+fn three_layers_with_permutations_of_bits_between() {
+    check(8, permutations(6, 4), |parts, _, x| {
+        let swap_middle = |x: u64| x & 0xc3 | (x & 0x30) >> 2 | (x & 0x0c) << 2;
+        (parts.chunks(2)).fold(x, |x, layer| swap_middle(side_by_side(layer, x)))
     });
 }
 

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use xag_core::Function;
 use xag_synth::Synthesizer;
+use xag_synth::xors::Effort;
 
 pub(crate) fn permutation(bits: usize, rng: &mut Rng) -> Vec<u64> {
     let mut entries: Vec<u64> = (0..1 << bits).collect();
@@ -36,6 +37,7 @@ pub(crate) fn disguised(
 pub(crate) fn found(function: &Function) -> Option<(String, usize)> {
     let structure = Synthesizer::new()
         .with_time_limit(None)
+        .with_xor_effort(Effort::None)
         .structure(function)?;
     let circuit = structure.circuit.unwrap();
     assert!(circuit.computes(function));

@@ -15,6 +15,7 @@ mod supports;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+use fastrand::Rng;
 use xag_core::{Function, Stop, Xag};
 
 use super::parts::Parts;
@@ -25,22 +26,24 @@ pub(super) const BITS: RangeInclusive<usize> = 6..=10;
 /// So many networks have their boxes solved.
 const MAX_SOLVED: usize = 10;
 
-/// A description of the cheapest decomposition that is found, and its circuit.
+/// A description of the cheapest decomposition that is found, and its circuit. The second stop
+/// takes over from the first once some box comes off.
 pub(super) fn decompose(
     function: &Function,
     parts: &mut Parts,
-    stop: &Stop,
+    rng: &mut Rng,
+    stops @ [_, stop]: [&Stop; 2],
 ) -> Option<(String, Xag)> {
     let whole = Permutation::new(function.entries())?;
     let mut best: Option<(String, Xag)> = None;
-    let mut networks = search::networks(function, &whole, stop);
+    let mut networks = search::networks(function, &whole, stops);
     networks.dedup_by_key(|network| (network.estimate, description(network)));
     for network in networks.iter().take(MAX_SOLVED) {
         let fewest = best.as_ref().map_or(usize::MAX, |(_, best)| best.ands());
         if network.least_ands() >= fewest || (best.is_some() && stop.is_due()) {
             continue;
         }
-        let circuit = network.circuit(function, parts)?;
+        let circuit = network.netlist(parts)?.circuit(function, rng)?;
         let (ands, boxes) = (circuit.ands(), description(network));
         tracing::debug!(network.estimate, ands, boxes = &boxes, "decomposed");
         if ands < fewest {

@@ -6,13 +6,14 @@
 
 use xag_core::affine::essential_forms;
 use xag_core::internal::WordSpan;
-use xag_core::{BitVector, Function, Span, TruthTable, Xag};
+use xag_core::{BitVector, Function, Span, TruthTable};
 
 use super::cost;
 use super::permutation::{Permutation, table_of};
 use super::sums::picked;
-use crate::assemble::{affine_span, assemble};
-use crate::structure::parts::{Parts, wired};
+use crate::assemble::affine_span;
+use crate::structure::netlist::Netlist;
+use crate::structure::parts::{Parts, columns, wired};
 
 /// A box reads at most six wires, so that a function of them is a word of its truth table.
 #[derive(Clone)]
@@ -194,12 +195,13 @@ impl Network {
         each.sum()
     }
 
-    pub(super) fn circuit(&self, function: &Function, parts: &mut Parts) -> Option<Xag> {
-        let mut products = Vec::new();
+    pub(super) fn netlist(&self, parts: &mut Parts) -> Option<Netlist> {
+        let mut netlist = Netlist::default();
         for one in &self.boxes {
             let part = parts.circuit(Function::new(one.tables()).ok()?)?;
-            products.extend(wired(part, &one.arguments));
+            netlist.products.extend(wired(part, &one.arguments));
+            netlist.hints.extend(columns(&one.arguments, one.bits));
         }
-        assemble(function, products)
+        Some(netlist)
     }
 }

@@ -137,7 +137,7 @@ impl Split {
     /// The boxes that the wires up to each degree give.
     fn boxes(&self, wires: &[Wire]) -> Vec<Permutation> {
         let identity: Vec<u64> = (0..self.bits).map(|bit| self.monomials[1 << bit]).collect();
-        let mut choices: Vec<(Vec<u64>, Vec<(u64, u64)>)> = Vec::new();
+        let mut choices: Vec<(Vec<u64>, Vec<_>)> = Vec::new();
         let mut end = 0;
         for level in wires.chunk_by(|a, b| a.degree == b.degree) {
             end += level.len();

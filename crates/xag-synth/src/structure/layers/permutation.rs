@@ -3,6 +3,8 @@
 use xag_core::TruthTable;
 use xag_core::internal::WordSpan;
 
+use crate::structure::parts::columns;
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Permutation(Vec<u64>);
 
@@ -97,8 +99,7 @@ impl Permutation {
 
     /// The output bits.
     pub(super) fn columns(&self) -> Vec<TruthTable> {
-        let column = |bit| TruthTable::from_fn(self.bits(), |x| self.0[x] >> bit & 1 == 1);
-        (0..self.bits()).map(column).collect()
+        columns(&self.0, self.bits()).collect()
     }
 
     /// The number of linear forms that the nonlinear part reads.

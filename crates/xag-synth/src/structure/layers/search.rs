@@ -96,7 +96,11 @@ impl Path {
 }
 
 /// Networks for `function`, which is the permutation `whole`, the cheapest first.
-pub(super) fn networks(function: &Function, whole: &Permutation, stop: &Stop) -> Vec<Network> {
+pub(super) fn networks(
+    function: &Function,
+    whole: &Permutation,
+    [stop, later]: [&Stop; 2],
+) -> Vec<Network> {
     let mut search = Search {
         function,
         whole,
@@ -105,7 +109,7 @@ pub(super) fn networks(function: &Function, whole: &Permutation, stop: &Stop) ->
         found: Vec::new(),
         stop,
     };
-    search.run();
+    search.run(later);
     search.found.sort_by_key(|network| network.estimate);
     search.found
 }
@@ -135,14 +139,17 @@ struct Search<'a> {
     stop: &'a Stop,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
     fn best(&self) -> usize {
         let estimates = self.found.iter().map(|network| network.estimate);
         estimates.min().unwrap_or(usize::MAX)
     }
 
-    fn run(&mut self) {
+    fn run(&mut self, later: &'a Stop) {
         self.peel(Path::default());
+        if !self.open.is_empty() {
+            self.stop = later;
+        }
         if self.whole.profile().halvings(self.whole.bits()) > self.whole.bits() as f64 + 2.0 {
             // So near to random, a right first box shows only in what the second leaves.
             for _ in 0..MAX_LOOKAHEADS.min(self.open.len()) {
@@ -155,6 +162,7 @@ impl Search<'_> {
                     .extend(layers.map(|layer| Path::of(self.whole, layer)));
             }
         }
+        self.stop = later;
         let mut next = self.take(|path| path.total(DIVING_RATE));
         let mut last_gain = (usize::MAX, self.peeled.len());
         for is_from_the_top in [true, false].into_iter().cycle() {

@@ -138,7 +138,7 @@ fn supports_in(wires: &[&Wire], bits: usize, may_be_sums: bool) -> Vec<Vec<u64>>
     };
     let differences: Vec<u64> = (1..1 << bits).collect();
     let hashes = rows(|hashes| hashes.1);
-    lattice.visit(Echelon::default(), &differences, &hashes[wires.len()..]);
+    lattice.visit(Differences::default(), &differences, &hashes[wires.len()..]);
     // Some space of forms holds a few functions of any degree, if there are enough such spaces.
     let outer = wires.iter().map(|wire| wire.degrees.1).max().unwrap_or(0);
     let conditions = monomials_above(outer, bits);
@@ -164,7 +164,7 @@ fn supports_in(wires: &[&Wire], bits: usize, may_be_sums: bool) -> Vec<Vec<u64>>
 /// The spaces of differences that are all the linear structures of some space of wires.
 struct Lattice {
     bits: usize,
-    seen: FxHashSet<Echelon>,
+    seen: FxHashSet<Differences>,
     /// The forms that vanish on each space, and the dimension of its wires.
     closed: Vec<(Vec<u64>, usize)>,
     work_left: usize,
@@ -172,9 +172,9 @@ struct Lattice {
 
 /// A space of differences by its one reduced basis, each vector at its highest bit.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-struct Echelon([u16; 16]);
+struct Differences([u16; 16]);
 
-impl Echelon {
+impl Differences {
     /// `difference` is the least of its coset.
     fn with(self, difference: u64) -> Self {
         let mut basis = self.0.map(|vector| vector.min(vector ^ difference as u16));
@@ -186,7 +186,7 @@ impl Echelon {
 impl Lattice {
     /// Takes a basis of wires that have the linear `structures`. `hashes` has a row for each of
     /// the `differences`, which stand for the other cosets, with the derivative of each wire.
-    fn visit(&mut self, known: Echelon, differences: &[u64], hashes: &[u64]) {
+    fn visit(&mut self, known: Differences, differences: &[u64], hashes: &[u64]) {
         let wires = hashes.len() / differences.len();
         let mut rows: Vec<(u64, &[u64])> = (differences.iter().copied())
             .zip(hashes.chunks(wires))

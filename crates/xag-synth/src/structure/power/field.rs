@@ -1,8 +1,11 @@
 //! GF(2^n) by its table of logarithms, and its subfields.
 
 use xag_blocks::Builder;
-use xag_core::internal::WordSpan;
-use xag_core::{BitVector, Xag};
+use xag_core::internal::{WordSpan, add_all};
+use xag_core::{BitVector, Signal, Xag};
+
+/// Products in the field of so many bits are three products in GF(4), each of three ANDs in a row.
+pub(super) const TOWER_BITS: usize = 4;
 
 /// Elements are polynomials in a generator of the multiplicative group.
 pub(super) struct Field {
@@ -87,7 +90,7 @@ impl Field {
 pub(super) struct Subfield {
     /// Takes an element of the whole field to that polynomial.
     pub(super) coordinates: WordSpan,
-    /// Multiplies two such polynomials.
+    /// Its ANDs span the product of two such polynomials.
     pub(super) multiplier: Xag,
 }
 
@@ -96,12 +99,27 @@ impl Subfield {
         let power = |exponent: usize| field.scaled(1, exponent * field.generator_of(bits));
         let coordinates = WordSpan::of((0..bits).map(power));
         let modulus = BitVector::from_words(&[coordinates.image(power(bits))? | 1 << bits]);
-        let mut builder = Builder::new(2 * bits);
-        let [a, b] = [0, bits].map(|first| builder.inputs(first..first + bits));
-        let product = builder.field_multiply(&a, &b, &modulus).ok()?;
+        let multiplier = if bits == TOWER_BITS {
+            let mut xag = Xag::new(2 * bits);
+            // The fifth power of the generator generates GF(4).
+            for shift in (0..3).flat_map(|line| [line, line + 5, line + 10]) {
+                let is_picked = |bit: &usize| field.trace(power(bit + shift), bits, 1) == 1;
+                let [a, b] = [0, bits].map(|first| {
+                    let inputs = (0..bits).filter(is_picked).map(|bit| 1 + first + bit);
+                    add_all(&mut xag, inputs.map(|node| Signal::new(node, false)))
+                });
+                xag.and(a, b);
+            }
+            xag
+        } else {
+            let mut builder = Builder::new(2 * bits);
+            let [a, b] = [0, bits].map(|first| builder.inputs(first..first + bits));
+            let product = builder.field_multiply(&a, &b, &modulus).ok()?;
+            builder.finish(&product)
+        };
         Some(Self {
             coordinates,
-            multiplier: builder.finish(&product),
+            multiplier,
         })
     }
 }

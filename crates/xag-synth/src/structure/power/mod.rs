@@ -1,25 +1,30 @@
 //! Power maps of GF(2^n), built from subfields and addition chains.
 //!
 //! Inversion in GF(256) is `x^16 / N` with the norm `N = x^17` in GF(16): one product there, one
-//! 4-bit box, and two more products.
+//! 4-bit box, and two more products. That is 9 + 5 + 18 ANDs, of which the last layer saves three
+//! by reusing those of the first.
 
 mod chain;
 mod field;
 mod recognise;
+mod wiring;
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use fastrand::Rng;
 use xag_core::{Function, Stop, Xag};
+use xag_search::xors;
 
-use super::parts::{Parts, Product, wired};
-use crate::assemble::assemble;
+use super::parts::Parts;
 use chain::Step;
 use field::Subfield;
 use recognise::PowerMap;
+use wiring::Choices;
 
 pub(super) const BITS: RangeInclusive<usize> = 3..=12;
+/// The choices of bases that are tried for few XORs, at up to eight bits.
+const BASES: usize = 300;
 
 /// A table that is a power map, and the cheapest chain for it.
 pub(super) struct Power<'a> {
@@ -60,96 +65,30 @@ impl<'a> Power<'a> {
         format!("affine equivalent to {name} in GF(2^{})", field.bits)
     }
 
-    /// The circuit in bases that `rng` picks. They differ in their XORs.
-    pub(super) fn circuit(&self, parts: &mut Parts, rng: &mut Rng) -> Option<Xag> {
-        let mut wiring = Wiring {
-            power: self,
-            conjugation: rng.usize(..self.map.field.bits),
-            forms: BTreeMap::new(),
-            rng,
+    /// Of the circuits for many bases, one with few XORs. Each try changes one choice of the best.
+    pub(super) fn circuit(
+        &self,
+        parts: &mut Parts,
+        for_xors: bool,
+        rng: &mut Rng,
+        stop: &Stop,
+    ) -> Option<Xag> {
+        let steps = self.steps.as_ref()?;
+        let mut build = |choices: &Choices, rng: &mut Rng| {
+            let netlist = wiring::netlist(&self.map, &self.subfields, steps, choices, parts)?;
+            netlist.circuit(self.function, rng)
         };
-        let mut products = Vec::new();
-        for &step in self.steps.as_ref()? {
-            products.extend(wiring.products(step, parts)?);
+        let mut choices: Choices = std::array::from_fn(|_| rng.u32(..) as usize);
+        let mut best = build(&choices, rng)?;
+        let tries = usize::from(for_xors) * (BASES >> self.map.field.bits.saturating_sub(8));
+        for _ in (0..tries).take_while(|_| !stop.is_due()) {
+            let mut changed = choices;
+            changed[rng.usize(..choices.len())] = rng.u32(..) as usize;
+            let circuit = build(&changed, rng)?;
+            if xors::cost(&circuit) <= xors::cost(&best) {
+                (choices, best) = (changed, circuit);
+            }
         }
-        assemble(self.function, products)
-    }
-}
-
-/// One choice of bases.
-struct Wiring<'a> {
-    power: &'a Power<'a>,
-    /// How often `x` is squared before all else.
-    conjugation: usize,
-    /// For the bits of a field and a subfield, the logarithms of the `c` whose `trace(c x)` are the
-    /// coordinates. All steps use the same, so that their ANDs share factors.
-    forms: BTreeMap<(usize, usize), Vec<usize>>,
-    rng: &'a mut Rng,
-}
-
-impl Wiring<'_> {
-    fn products(&mut self, step: Step, parts: &mut Parts) -> Option<Vec<Product>> {
-        let Power { map, subfields, .. } = self.power;
-        let multiplied = |a: &[u64], b: &[u64], bits: usize| {
-            let both: Vec<u64> = a.iter().zip(b).map(|(a, b)| a | b << bits).collect();
-            wired(&subfields[&bits].multiplier, &both)
-        };
-        Some(match step {
-            Step::Norm(exponent) => {
-                let bits = map.field.range_bits(exponent) / 2;
-                let halves = self.coordinates(exponent, bits)?;
-                multiplied(&halves[0], &halves[1], bits)
-            }
-            Step::Product(first, second) => {
-                let bits = map.field.range_bits(second);
-                let scalar = self.coordinates(second, bits)?.pop()?;
-                let vector = self.coordinates(first, bits)?;
-                let products = vector.iter().map(|entry| multiplied(entry, &scalar, bits));
-                products.flatten().collect()
-            }
-            Step::Box(exponent, power) => {
-                let (field, bits) = (&map.field, map.field.range_bits(exponent));
-                let (coordinates, mut table) = (&subfields[&bits].coordinates, vec![0; 1 << bits]);
-                for logarithm in 0..(1 << bits) - 1 {
-                    let element = field.scaled(1, logarithm * field.generator_of(bits));
-                    table[coordinates.image(element)? as usize] =
-                        coordinates.image(field.power(element, power))?;
-                }
-                let scale = self.rng.usize(..field.order()) * field.generator_of(bits);
-                let argument = |&x: &u64| {
-                    let value = field.power(x, exponent << self.conjugation);
-                    coordinates.image(field.scaled(value, scale))
-                };
-                let arguments: Option<Vec<u64>> = map.elements.iter().map(argument).collect();
-                wired(
-                    parts.circuit(Function::from_sbox(&table, bits).ok()?)?,
-                    &arguments?,
-                )
-            }
-        })
-    }
-
-    /// A power of `x` as a vector over the subfield of `low` bits: each entry on each row.
-    fn coordinates(&mut self, exponent: usize, low: usize) -> Option<Vec<Vec<u64>>> {
-        let Power { map, subfields, .. } = self.power;
-        let (field, high) = (&map.field, map.field.range_bits(exponent));
-        let forms = self.forms.entry((high, low)).or_insert_with(|| {
-            let mut logarithm = || self.rng.usize(..field.order()) * field.generator_of(high);
-            let first = logarithm();
-            // Its powers are a basis unless it lies in a smaller field.
-            let ratio = std::iter::repeat_with(logarithm)
-                .find(|&ratio| field.range_bits(ratio + field.order()) == high)
-                .unwrap_or(0);
-            (0..high / low).map(|step| first + step * ratio).collect()
-        });
-        let entry = |&form: &usize| {
-            let on_row = |&x: &u64| {
-                let value = field.scaled(field.power(x, exponent << self.conjugation), form);
-                let coordinates = &subfields[&low].coordinates;
-                coordinates.image(field.trace(value, high, low))
-            };
-            map.elements.iter().map(on_row).collect()
-        };
-        forms.iter().map(entry).collect()
+        Some(best)
     }
 }

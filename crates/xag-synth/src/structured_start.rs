@@ -1,0 +1,128 @@
+//! The first circuit from a table's structure: when to look, for how long, and how parts are solved.
+
+use xag_core::{Function, Stop, Xag};
+use xag_search::xors;
+
+use crate::effort::Effort;
+use crate::exact::Engine;
+use crate::outcome::{Error, Synthesis};
+use crate::reduce::Reduction;
+use crate::settings::Settings;
+use crate::structure::{Look, Structure};
+
+/// Smaller functions are searched faster than they are taken apart.
+const MIN_INPUTS: usize = 6;
+/// The nanoseconds without a gain after which the search for a part ends.
+const PATIENCE_FOR_A_PART: u64 = 100_000_000;
+/// A search with less patience than this skips the steps that take seconds.
+const MIN_PATIENCE: u64 = 500_000_000;
+/// Of the time that is left, the shares for a table that shows no structure, for one that does,
+/// and then for its XORs.
+const SHARE_TO_LOOK: f64 = 0.1;
+const SHARE_ONCE_FOUND: f64 = 0.5;
+const SHARE_FOR_XORS: f64 = 0.3;
+
+/// Looks for structure under these settings. `minimise` is the whole way of a function.
+pub(crate) struct Finder<'a> {
+    pub(crate) settings: &'a Settings,
+    pub(crate) minimise: fn(&Settings, &Function, &Stop) -> Result<Synthesis, Error>,
+    pub(crate) stop: &'a Stop,
+}
+
+impl Finder<'_> {
+    /// The look alone, which may take all the time.
+    pub(crate) fn structure(&self, function: &Function) -> Option<Structure> {
+        self.find(function, None, [1.0; 2])
+    }
+
+    /// A description and a circuit for the core, with at most `most` ANDs. Without structure the
+    /// first circuit has `generic`.
+    pub(crate) fn start(
+        &self,
+        function: &Function,
+        reduction: &Reduction,
+        [most, generic]: [usize; 2],
+    ) -> Option<(String, Xag)> {
+        let settings = self.settings;
+        let core = reduction.core.as_ref()?;
+        if settings.engine() != Engine::Auto || settings.is_part || core.inputs() < MIN_INPUTS {
+            return None;
+        }
+        // A permutation stays one only with all its outputs.
+        let is_square = function.inputs() == function.outputs().len();
+        let subject = if is_square { function } else { core };
+        for part_depth in [None, Some(3), Some(2)] {
+            let found = self.find(subject, part_depth, [SHARE_TO_LOOK, SHARE_ONCE_FOUND])?;
+            let mut circuit = found.circuit.filter(|circuit| circuit.ands() <= most)?;
+            if (settings.max_depth).is_some_and(|depth| circuit.and_depth() > depth) {
+                continue;
+            }
+            circuit = match is_square {
+                true => reduction.lower(&circuit),
+                false => circuit.with_inverters_at_outputs(),
+            };
+            // So far ahead, the search for ANDs is likely to end with this very circuit.
+            if self.cares_for_xors() && 4 * circuit.ands() <= 3 * generic {
+                circuit = self.with_fewer_xors(core, circuit);
+            }
+            return Some((found.description, circuit));
+        }
+        None
+    }
+
+    fn find(
+        &self,
+        function: &Function,
+        part_depth: Option<usize>,
+        shares: [f64; 2],
+    ) -> Option<Structure> {
+        let for_parts = Settings {
+            without_table: self.settings.without_table,
+            seed: self.settings.seed,
+            threads: Some(1),
+            max_depth: part_depth,
+            xor_effort: Effort::None,
+            is_part: true,
+            patience: Some(PATIENCE_FOR_A_PART),
+            ..Settings::default()
+        };
+        let solve = |part: &Function| {
+            let synthesis = (self.minimise)(&for_parts, part, self.stop);
+            Some(synthesis.ok()?.circuit)
+        };
+        let [stop, stop_once_found] = shares.map(|share| self.stop_after(share));
+        let look = Look {
+            solve: &solve,
+            seed: self.settings.seed,
+            for_boxes: self.is_patient(),
+            for_xors: self.cares_for_xors(),
+            stop,
+            stop_once_found,
+        };
+        look.at(function)
+    }
+
+    fn with_fewer_xors(&self, core: &Function, circuit: Xag) -> Xag {
+        let Settings {
+            max_depth, seed, ..
+        } = *self.settings;
+        let stop = self.stop_after(SHARE_FOR_XORS);
+        let search = |circuit: Xag, is_thorough| {
+            xors::search(core, &[circuit], is_thorough, max_depth, 0, seed, &stop)
+        };
+        [false, true].into_iter().fold(circuit, search)
+    }
+
+    fn is_patient(&self) -> bool {
+        (self.settings.patience).is_none_or(|patience| patience >= MIN_PATIENCE)
+    }
+
+    fn cares_for_xors(&self) -> bool {
+        self.settings.xor_effort != Effort::None && self.is_patient()
+    }
+
+    fn stop_after(&self, share: f64) -> Stop {
+        let limit = self.stop.time_left().map(|left| left.mul_f64(share));
+        limit.into_iter().fold(self.stop.clone(), Stop::or_after)
+    }
+}
