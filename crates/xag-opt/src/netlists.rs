@@ -145,6 +145,35 @@ impl Netlist {
         columns
     }
 
+    /// The rows of an unsigned product with Booth's digits, -2 to 2, in as many bits as both.
+    pub(crate) fn booth_rows(&mut self, a: &[Signal], b: &[Signal]) -> Vec<Vec<Signal>> {
+        let bit = |word: &[Signal], index: usize| *word.get(index).unwrap_or(&Signal::FALSE);
+        let mut columns = vec![Vec::new(); a.len() + b.len()];
+        for shift in (0..=b.len()).step_by(2) {
+            let [low, middle, negative] =
+                [shift.wrapping_sub(1), shift, shift + 1].map(|i| bit(b, i));
+            let (one, changes) = (self.xag.xor(low, middle), self.xag.xor(middle, negative));
+            let two = self.xag.and(!one, changes);
+            for index in 0..=a.len() + 1 {
+                let single = self.xag.and(one, bit(a, index));
+                let double = self.xag.and(two, bit(a, index.wrapping_sub(1)));
+                let chosen = self.or(single, double);
+                // The sign is inverted, and a constant stands for its extension.
+                let term = self.xag.xor(chosen, negative).invert_if(index > a.len());
+                columns
+                    .get_mut(shift + index)
+                    .into_iter()
+                    .for_each(|column| column.push(term));
+            }
+            columns[shift].push(negative);
+            columns
+                .iter_mut()
+                .skip(shift + a.len() + 1)
+                .for_each(|column| column.push(Signal::TRUE));
+        }
+        columns
+    }
+
     /// The bits in falling order, by bubble sort.
     pub(crate) fn sorted(&mut self, mut bits: Vec<Signal>) -> Vec<Signal> {
         for index in (1..bits.len()).flat_map(|end| (0..end).rev()) {

@@ -12,7 +12,7 @@ use super::adders::{Adder, Cover, Role};
 use super::cuts::majority;
 use super::replace::Replacement;
 use crate::simulate::{key, readers, sample, value};
-use crate::sweep::{Proof, Prover, Reach};
+use crate::sweep::{Proof, Prover, Reach, Scope};
 
 /// The nodes above two operand bits among which the next sum is looked for, and the guesses at it.
 const NEIGHBOURS: usize = 256;
@@ -221,10 +221,16 @@ impl Search<'_> {
             let carry = last.carry(&mut self.builder, carry);
             let sum = next.xor(&mut self.builder, carry);
             self.prover.work = 0;
-            match self
-                .prover
-                .prove_above(&self.builder.xag, sum, next.sum, REACH, &leaves)
-            {
+            match self.prover.prove_within(
+                &self.builder.xag,
+                sum,
+                next.sum,
+                REACH,
+                Scope {
+                    leaves: &leaves,
+                    ..Scope::default()
+                },
+            ) {
                 Ok(Proof::Equal) => found.get_or_insert((last, Vec::new())).1.push(next),
                 _ => self.wasted += self.prover.work,
             }

@@ -8,6 +8,7 @@ mod carries;
 mod counts;
 mod cuts;
 mod group;
+mod monomials;
 mod products;
 mod rebuild;
 mod replace;

@@ -2,56 +2,50 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use xag_blocks::{Builder, Sum, Word};
-use xag_core::{Gate, Signal, Stop, Xag};
+use xag_core::{Signal, Stop, Xag};
 
+use super::monomials::{self, Monomial, Polynomial};
 use super::products::{PartialProducts, Product, Weight};
 use super::replace::Replacement;
 use super::sums::WeightedSum;
-use crate::simulate::gate_of;
 
-/// The better of two ways, with and without products. `order` ranks the nodes; sums whose terms
-/// rank alike are built alike.
+/// The best of the ways with and without products. `order` ranks the nodes; sums whose terms rank
+/// alike are built alike.
 pub(super) fn rebuilt(xag: &Xag, sum: &WeightedSum, order: &[u64], stop: &Stop) -> Replacement {
-    let fanins = |bit: Signal| {
-        gate_of(xag, bit.node())
-            .filter(|g| g.is_and())
-            .map(Gate::fanins)
+    let plain = build(sum, monomials::as_they_are(sum), Vec::new(), order);
+    let readings = [monomials::over_fanins(xag, sum)]
+        .into_iter()
+        .chain(monomials::over_inputs(xag, sum));
+    let with_products = readings.filter_map(|mut polynomial| {
+        let products = extract(&mut polynomial.monomials, sum.outputs.len(), stop);
+        (!products.is_empty() && !stop.is_due()).then(|| build(sum, polynomial, products, order))
+    });
+    with_products.fold(plain, |best, other| {
+        std::cmp::max_by_key(other, best, Replacement::gain)
+    })
+}
+
+/// Takes the partial products of whole words out of `monomials`.
+fn extract(monomials: &mut Vec<Monomial>, width: usize, stop: &Stop) -> Vec<Product> {
+    let mut ands = PartialProducts::new(width);
+    let offer = |monomial: &mut Monomial| match monomial.factors[..] {
+        [a, b] => ands.insert([a, b], monomial.weight),
+        _ => false,
     };
-    let mut ands = PartialProducts::new(sum.outputs.len());
-    let is_offered: Vec<bool> = (sum.terms.iter())
-        .map(|&(bit, column)| {
-            let (column, negative) = (column as isize, bit.is_inverted());
-            fanins(bit).is_some_and(|fanins| ands.insert(fanins, Weight { column, negative }))
-        })
-        .collect();
+    let offered: Vec<Monomial> = monomials.extract_if(.., offer).collect();
     let products = std::iter::from_fn(|| ands.extract()).take_while(|_| !stop.is_due());
-    let products: Vec<Product> = products.collect();
-    let plain = build(sum, &sum.terms, Vec::new(), order);
-    if products.is_empty() || stop.is_due() {
-        return plain;
-    }
-    let (mut terms, mut freed) = (Vec::new(), 0);
-    for (&(bit, column), is_offered) in sum.terms.iter().zip(is_offered) {
-        let is_struck = is_offered && fanins(bit).is_some_and(|fanins| !ands.holds(fanins));
-        // Of 1 - x, the 1 stays.
-        terms.push((
-            if is_struck {
-                Signal::new(0, bit.is_inverted())
-            } else {
-                bit
-            },
-            column,
-        ));
-        freed += usize::from(is_struck && sum.private.contains(&bit.node()));
-    }
-    let mut with_products = build(sum, &terms, products, order);
-    with_products.freed += freed;
-    std::cmp::max_by_key(with_products, plain, Replacement::gain)
+    let products = products.collect();
+    monomials.extend(
+        offered
+            .into_iter()
+            .filter(|m| ands.holds([m.factors[0], m.factors[1]])),
+    );
+    products
 }
 
 fn build(
     sum: &WeightedSum,
-    terms: &[(Signal, usize)],
+    Polynomial { monomials, freed }: Polynomial,
     mut products: Vec<Product>,
     order: &[u64],
 ) -> Replacement {
@@ -60,7 +54,8 @@ fn build(
         .iter_mut()
         .for_each(|product| product.factors.sort_by_key(rank));
     products.sort_by_key(|product| product.factors.each_ref().map(rank));
-    let mut loose: Vec<usize> = terms.iter().map(|(bit, _)| bit.node()).collect();
+    let loose = monomials.iter().flat_map(|monomial| &monomial.factors);
+    let mut loose: Vec<usize> = loose.map(|bit| bit.node()).collect();
     loose.sort_by_key(|&node| order[node]);
     let factors = products.iter().flat_map(|product| &product.factors);
     let mut inputs: Vec<usize> = factors.flat_map(Word::bits).map(|bit| bit.node()).collect();
@@ -101,10 +96,11 @@ fn build(
             }
         }
     }
+    for Monomial { factors, weight } in &monomials {
+        let bit = builder.all(&factors.iter().map(local).collect::<Vec<_>>());
+        add(Sum::new().add_bit(bit, 0), *weight);
+    }
     let below = lowest.unsigned_abs();
-    terms
-        .iter()
-        .for_each(|(bit, column)| _ = total.add_bit(local(bit), below + column));
     let bits = builder.sum(&total, below + sum.outputs.len());
     let wanted = sum.outputs.iter().zip(&bits.bits()[below..]);
     let (outputs, bits): (Vec<Signal>, Vec<Signal>) = wanted
@@ -114,6 +110,6 @@ fn build(
         circuit: builder.finish(&bits),
         inputs,
         outputs,
-        freed: sum.adders,
+        freed: sum.adders + freed,
     }
 }

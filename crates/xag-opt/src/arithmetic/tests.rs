@@ -33,7 +33,28 @@ fn multipliers_come_down_to_the_block() {
 }
 
 #[test]
-fn so_do_low_halves_and_squares() {
+fn booth_digits_are_multiplied_out() {
+    let mut netlist = Netlist::new(32, 0);
+    let [a, b] = netlist.words();
+    let mut columns = netlist.booth_rows(&a, &b);
+    let mut product = vec![Signal::FALSE; 32];
+    while columns.iter().any(|column| !column.is_empty()) {
+        let row: Vec<Signal> = columns
+            .iter_mut()
+            .map(|bits| bits.pop().unwrap_or(Signal::FALSE))
+            .collect();
+        product = netlist.ripple(&product, &row);
+    }
+    let xag = netlist.finish(&product);
+    let (left, plain) = (
+        ands_left(&xag),
+        normalized(&xag, &Stop::never()).unwrap().ands(),
+    );
+    assert!(left + 40 <= plain, "{left} against {plain}");
+}
+
+#[test]
+fn low_halves_and_squares_come_down_to_the_block() {
     let mut netlist = Netlist::new(40, 0);
     let [a, b] = netlist.words();
     let low = netlist.array(&a, &b, 20);

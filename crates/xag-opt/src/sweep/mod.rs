@@ -13,7 +13,7 @@ use xag_solvers::Backend;
 
 use crate::Error;
 use classes::Classes;
-pub(crate) use prove::{Proof, Prover, Reach};
+pub(crate) use prove::{Proof, Prover, Reach, Scope};
 use swept::{Copied, Swept};
 
 /// For nodes that are merged if it is cheap.
@@ -115,7 +115,7 @@ impl<'a> Sweeper<'a> {
                 let Some(node) = nodes.pop_front_if(|_| questions.len() < batch) else {
                     break;
                 };
-                match swept.copy(node) {
+                match swept.copy(node, self.first_half.get(node) == Some(&false)) {
                     Copied::Waits => waiting.push(node),
                     Copied::Known => {}
                     Copied::New(signal) => {
@@ -179,16 +179,21 @@ impl<'a> Sweeper<'a> {
         classes: &mut Classes,
         swept: &mut Swept,
     ) -> Result<Vec<Question>, Error> {
+        let scope = Scope {
+            is_shared: &swept.is_shared,
+            ..Scope::default()
+        };
         let prove = |question: &Question| {
             let mut prover = Prover {
                 work: 0,
                 ..self.prover
             };
-            let proof = prover.prove(
+            let proof = prover.prove_within(
                 &swept.builder.xag,
                 question.signal,
                 question.other,
                 question.reach,
+                scope,
             )?;
             Ok((proof, prover.work))
         };

@@ -1,6 +1,7 @@
 //! Proves that two signals of a circuit are equal, looking at as little of it as will do.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, BinaryHeap};
 
 use rustc_hash::FxHashMap;
 use xag_core::{Gate, Signal, Stop, Xag};
@@ -14,6 +15,8 @@ use crate::simulate::gate_of;
 const FIRST_CONE: usize = 48;
 /// The XORs that are multiplied out in search of terms that cancel.
 const EXPANSION_LIMIT: usize = 2000;
+/// Looking below a shared node counts as this many gates of distance.
+const SHARED_DISTANCE: usize = 24;
 /// The gates that are encoded between two looks at the clock.
 const GATES_PER_CHECK: usize = 1 << 14;
 
@@ -32,6 +35,15 @@ pub(crate) struct Reach {
     pub(crate) gates: usize,
 }
 
+/// Where a proof need not look, or not soon.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Scope<'a> {
+    /// These nodes are taken for free, so no counterexample is found.
+    pub(crate) leaves: &'a [usize],
+    /// For each node, or for none: whether both signals are likely to rest on it.
+    pub(crate) is_shared: &'a [bool],
+}
+
 pub(crate) struct Prover<'a> {
     pub(crate) backend: &'a dyn Backend,
     pub(crate) stop: &'a Stop,
@@ -47,17 +59,16 @@ impl Prover<'_> {
         b: Signal,
         reach: Reach,
     ) -> Result<Proof, Error> {
-        self.prove_above(xag, a, b, reach, &[])
+        self.prove_within(xag, a, b, reach, Scope::default())
     }
 
-    /// The same, but it takes `leaves` for free, and never looks below them.
-    pub(crate) fn prove_above(
+    pub(crate) fn prove_within(
         &mut self,
         xag: &Xag,
         a: Signal,
         b: Signal,
         reach: Reach,
-        leaves: &[usize],
+        Scope { leaves, is_shared }: Scope,
     ) -> Result<Proof, Error> {
         let mut difference = Sum::default();
         [a, b].into_iter().for_each(|signal| difference.add(signal));
@@ -70,7 +81,7 @@ impl Prover<'_> {
         let mut size = FIRST_CONE;
         while size <= reach.gates {
             let mut solver = self.backend.solver();
-            let mut cone = Cone::new(&mut solver);
+            let mut cone = Cone::new(&mut solver, is_shared);
             leaves.iter().for_each(|&leaf| cone.set_free(leaf));
             cone.require_one(&difference);
             let mut gates = 0;
@@ -80,7 +91,10 @@ impl Prover<'_> {
                     return Ok(Proof::Unknown);
                 }
             }
-            let is_whole = cone.frontier.iter().all(|&node| node <= xag.inputs());
+            let is_whole = cone
+                .frontier
+                .iter()
+                .all(|&Reverse((_, _, node))| node <= xag.inputs());
             let literals = cone.literals;
             self.work += 20_000 + (500 + gates.min(4000) as u64 / 4) * gates as u64;
             match solver.solve(&[], &Limits::new(self.stop).with_conflicts(reach.conflicts))? {
@@ -147,23 +161,36 @@ impl Sum {
 struct Cone<'a, S> {
     sink: &'a mut S,
     literals: FxHashMap<usize, Lit>,
-    frontier: VecDeque<usize>,
+    /// The distance of each node, when it came, and its number.
+    frontier: BinaryHeap<Reverse<(usize, usize, usize)>>,
+    /// Of the last node that was taken in.
+    distance: usize,
+    is_shared: &'a [bool],
 }
 
 impl<'a, S: ClauseSink> Cone<'a, S> {
-    fn new(sink: &'a mut S) -> Self {
+    fn new(sink: &'a mut S, is_shared: &'a [bool]) -> Self {
         let zero = sink.new_variable();
         sink.add_clause(&[!zero]);
         Self {
             sink,
             literals: [(0, zero)].into_iter().collect(),
-            frontier: VecDeque::new(),
+            frontier: BinaryHeap::new(),
+            distance: 0,
+            is_shared,
         }
     }
 
     fn literal(&mut self, signal: Signal) -> Lit {
-        let literal = self.literals.entry(signal.node()).or_insert_with(|| {
-            self.frontier.push_back(signal.node());
+        let (node, turn) = (signal.node(), self.literals.len());
+        let literal = self.literals.entry(node).or_insert_with(|| {
+            let step = if self.is_shared.get(node) == Some(&true) {
+                SHARED_DISTANCE
+            } else {
+                1
+            };
+            self.frontier
+                .push(Reverse((self.distance + step, turn, node)));
             self.sink.new_variable()
         });
         literal.equals(!signal.is_inverted())
@@ -196,9 +223,10 @@ impl<'a, S: ClauseSink> Cone<'a, S> {
 
     /// Takes in the nearest node, if one is left.
     fn grow(&mut self, xag: &Xag) -> bool {
-        let Some(node) = self.frontier.pop_front() else {
+        let Some(Reverse((distance, _, node))) = self.frontier.pop() else {
             return false;
         };
+        self.distance = distance;
         if let Some(gate) = gate_of(xag, node) {
             let output = self.literals[&node];
             let [a, b] = gate.fanins().map(|fanin| self.literal(fanin));

@@ -19,6 +19,9 @@ pub(super) struct Swept<'a> {
     /// For each node of the copy: what takes its place, once that is settled; and its AND depth.
     equals: Vec<Option<Signal>>,
     pub(super) depths: Vec<u32>,
+    /// Whether it was made for the second of two circuits, and whether both read it.
+    is_second: Vec<bool>,
+    pub(super) is_shared: Vec<bool>,
 }
 
 impl<'a> Swept<'a> {
@@ -32,6 +35,8 @@ impl<'a> Swept<'a> {
             xag,
             builder: SharingBuilder::new(xag.inputs(), xag.gates().len()),
             copies,
+            is_second: vec![false; equals.len()],
+            is_shared: vec![false; equals.len()],
             depths: vec![0; equals.len()],
             equals,
         }
@@ -42,7 +47,7 @@ impl<'a> Swept<'a> {
         Some(self.equals[copy.node()]?.invert_if(copy.is_inverted()))
     }
 
-    pub(super) fn copy(&mut self, node: usize) -> Copied {
+    pub(super) fn copy(&mut self, node: usize, is_second: bool) -> Copied {
         let Some(gate) = gate_of(self.xag, node) else {
             return Copied::Known;
         };
@@ -57,6 +62,11 @@ impl<'a> Swept<'a> {
         if copy.node() < self.equals.len() {
             return Copied::Known;
         }
+        for fanin in [a, b].map(Signal::node) {
+            self.is_shared[fanin] |= is_second && !self.is_second[fanin];
+        }
+        self.is_second.push(is_second);
+        self.is_shared.push(false);
         self.equals.push(None);
         let depth = self.depths[a.node()].max(self.depths[b.node()]);
         self.depths.push(depth + u32::from(gate.is_and()));

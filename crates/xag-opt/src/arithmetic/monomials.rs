@@ -1,0 +1,181 @@
+//! Writes the terms of a sum as ANDs of signals with weights, in which products can be seen.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashSet;
+use xag_core::{Gate, Signal, Xag};
+
+use super::products::Weight;
+use super::sums::WeightedSum;
+use crate::simulate::gate_of;
+
+/// A term is multiplied out if it has no more inputs and gates than this. Booth's have five inputs.
+const MAX_INPUTS: usize = 6;
+const MAX_GATES: usize = 40;
+/// The value of each of so many inputs in every row.
+const ROWS: [u64; MAX_INPUTS] = [
+    !(u64::MAX / 3),
+    !(u64::MAX / 5),
+    !(u64::MAX / 17),
+    !(u64::MAX / 257),
+    !(u64::MAX / 65_537),
+    u64::MAX << 32,
+];
+
+/// The AND of some signals, times a weight.
+pub(super) struct Monomial {
+    pub(super) factors: Vec<Signal>,
+    pub(super) weight: Weight,
+}
+
+impl Monomial {
+    fn new(factors: &[Signal], column: usize, negative: bool) -> Self {
+        let (factors, column) = (factors.to_vec(), column as isize);
+        Self {
+            factors,
+            weight: Weight { column, negative },
+        }
+    }
+}
+
+/// Monomials that add up to the terms of a sum, and the ANDs of the circuit that they make needless.
+pub(super) struct Polynomial {
+    pub(super) monomials: Vec<Monomial>,
+    pub(super) freed: usize,
+}
+
+pub(super) fn as_they_are(sum: &WeightedSum) -> Polynomial {
+    let terms = sum.terms.iter();
+    let monomials = terms
+        .map(|&(bit, column)| Monomial::new(&[bit], column, false))
+        .collect();
+    Polynomial {
+        monomials,
+        freed: 0,
+    }
+}
+
+/// Each term that is an AND, as its two fan-ins.
+pub(super) fn over_fanins(xag: &Xag, sum: &WeightedSum) -> Polynomial {
+    let (mut monomials, mut freed) = (Vec::new(), FxHashSet::<usize>::default());
+    for &(bit, column) in &sum.terms {
+        if let Some(Gate::And(a, b)) = gate_of(xag, bit.node()) {
+            monomials.extend(bit.is_inverted().then(|| Monomial::new(&[], column, false)));
+            monomials.push(Monomial::new(&[a, b], column, bit.is_inverted()));
+            freed.extend(sum.private.get(&bit.node()));
+        } else {
+            monomials.push(Monomial::new(&[bit], column, false));
+        }
+    }
+    let freed = freed.len();
+    Polynomial { monomials, freed }
+}
+
+/// Each term on few inputs of the circuit, as a polynomial in them over the integers. The rows of a
+/// Booth multiplier cancel to plain partial products that way. `None` if nothing cancels.
+pub(super) fn over_inputs(xag: &Xag, sum: &WeightedSum) -> Option<Polynomial> {
+    let mut coefficients: BTreeMap<Vec<Signal>, BTreeMap<usize, i64>> = BTreeMap::new();
+    let (mut freed, mut has_cubic) = (FxHashSet::default(), false);
+    for &(bit, column) in &sum.terms {
+        let mut add = |factors, by| {
+            *coefficients
+                .entry(factors)
+                .or_default()
+                .entry(column)
+                .or_default() += by
+        };
+        let Some((inputs, gates)) = small_cone(xag, bit) else {
+            add(vec![bit], 1);
+            continue;
+        };
+        for (set, coefficient) in multilinear(xag, bit, &inputs, &gates)
+            .into_iter()
+            .enumerate()
+        {
+            let members = (0..inputs.len()).filter(|index| set >> index & 1 == 1);
+            if coefficient != 0 {
+                add(
+                    members
+                        .map(|index| Signal::new(inputs[index], false))
+                        .collect(),
+                    coefficient,
+                );
+                has_cubic |= set.count_ones() > 2;
+            }
+        }
+        let is_and = |node: &usize| gate_of(xag, *node).is_some_and(Gate::is_and);
+        freed.extend(
+            gates
+                .into_iter()
+                .filter(|_| sum.private.contains(&bit.node()))
+                .filter(is_and),
+        );
+    }
+    let mut monomials = Vec::new();
+    for (factors, mut columns) in coefficients {
+        // The non-adjacent form makes a power of two one digit, whatever its sign.
+        while let Some((column, value)) = columns
+            .pop_first()
+            .filter(|first| first.0 < sum.outputs.len())
+        {
+            let above = columns.get(&(column + 1)).unwrap_or(&0);
+            let digit = [0, 1, 0, -1][(value + 2 * above).rem_euclid(4) as usize];
+            monomials.extend((digit != 0).then(|| Monomial::new(&factors, column, digit < 0)));
+            if value != digit {
+                *columns.entry(column + 1).or_default() += (value - digit) / 2;
+            }
+        }
+    }
+    let (left, freed) = (
+        monomials.iter().filter(|m| m.factors.len() > 2).count(),
+        freed.len(),
+    );
+    (has_cubic && 8 * left < freed).then_some(Polynomial { monomials, freed })
+}
+
+/// The inputs and the gates below `signal`, in rising order, if they are few.
+fn small_cone(xag: &Xag, signal: Signal) -> Option<(Vec<usize>, Vec<usize>)> {
+    let (mut nodes, mut stack) = (BTreeSet::new(), vec![signal]);
+    while let Some(node) = stack.pop().map(Signal::node) {
+        if node != 0 && nodes.insert(node) {
+            stack.extend(gate_of(xag, node).into_iter().flat_map(Gate::fanins));
+        }
+        if nodes.len() > MAX_INPUTS + MAX_GATES {
+            return None;
+        }
+    }
+    let (inputs, gates): (Vec<_>, _) = nodes.into_iter().partition(|&node| node <= xag.inputs());
+    (inputs.len() <= MAX_INPUTS).then_some((inputs, gates))
+}
+
+/// For each set of `inputs`, the coefficient of their product in `signal`.
+fn multilinear(xag: &Xag, signal: Signal, inputs: &[usize], gates: &[usize]) -> Vec<i64> {
+    let nodes = [&[0], inputs, gates].concat();
+    let local = |signal: Signal| {
+        Signal::new(
+            nodes.partition_point(|&node| node < signal.node()),
+            signal.is_inverted(),
+        )
+    };
+    let mut cone = Xag::new(inputs.len());
+    for gate in gates.iter().filter_map(|&node| gate_of(xag, node)) {
+        let [a, b] = gate.fanins().map(local);
+        cone.add_gate(if gate.is_and() {
+            Gate::And(a, b)
+        } else {
+            Gate::Xor(a, b)
+        });
+    }
+    cone.add_output(local(signal));
+    let (rows, table) = (
+        0..1usize << inputs.len(),
+        cone.simulate(&ROWS[..inputs.len()])[0],
+    );
+    let mut values: Vec<i64> = rows.clone().map(|row| (table >> row & 1) as i64).collect();
+    for input in (0..inputs.len()).map(|index| 1 << index) {
+        rows.clone()
+            .filter(|row| row & input != 0)
+            .for_each(|row| values[row] -= values[row ^ input]);
+    }
+    values
+}
