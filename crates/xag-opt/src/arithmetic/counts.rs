@@ -6,7 +6,7 @@ use xag_blocks::Builder;
 use xag_core::{Signal, Stop, Xag};
 
 use super::group::Symmetric;
-use super::replace::Replacement;
+use super::replace::{Replacement, claim_ands};
 use super::symmetry;
 use crate::simulate::gate_of;
 
@@ -74,17 +74,4 @@ fn decoded(builder: &mut Builder, bits: &[Signal], table: &[bool]) -> Signal {
     }
     let above = decoded(builder, bits, high);
     builder.mux(bits[top], above, below)
-}
-
-/// Counts and marks the ANDs below `outputs` that are not marked yet.
-fn claim_ands(xag: &Xag, outputs: &[Signal], is_marked: &mut [bool]) -> usize {
-    let (mut stack, mut ands) = (outputs.to_vec(), 0);
-    while let Some(node) = stack.pop().map(Signal::node) {
-        if let Some(gate) = gate_of(xag, node).filter(|_| !is_marked[node]) {
-            is_marked[node] = true;
-            ands += usize::from(gate.is_and());
-            stack.extend(gate.fanins());
-        }
-    }
-    ands
 }

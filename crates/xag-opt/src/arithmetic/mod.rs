@@ -1,10 +1,11 @@
-//! Finds counts, sums and products among the gates of a circuit, and builds them anew by columns.
+//! Finds counts, sums, products and comparisons among the gates of a circuit, and builds them anew.
 //!
 //! Nothing here depends on a seed, on the clock or on the number of threads. So the checker can take
 //! the same steps as the optimizer did, and has only the local changes left to prove.
 
 mod adders;
 mod carries;
+mod comparisons;
 mod counts;
 mod cuts;
 mod group;
@@ -83,6 +84,9 @@ impl Arithmetic {
             .iter()
             .chain([self.counted.as_ref().unwrap_or(&self.plain)]);
         let mut result = forms.map(summed).min_by_key(Xag::ands)?;
+        if let Some(compared) = with_gains(&result, comparisons::replacements(&result, stop)) {
+            result = compared;
+        }
         let is_too_deep =
             |xag: &Xag| aim == Aim::FewerAndsNoDeeper && xag.and_depth() > self.given_depth;
         if is_too_deep(&result) {
@@ -102,10 +106,13 @@ fn with_counts(xag: &Xag, stop: &Stop) -> Option<Xag> {
     if xag.ands() <= xag.inputs() {
         return None;
     }
-    let mut replacements = counts::replacements(xag, stop);
+    normalized(&with_gains(xag, counts::replacements(xag, stop))?, stop)
+}
+
+/// Parts that overlap may each seem to gain, so the whole must too.
+fn with_gains(xag: &Xag, mut replacements: Vec<Replacement>) -> Option<Xag> {
     replacements.retain(|replacement| replacement.gain() > 0);
-    let result = replaced(xag, &replacements).filter(|result| result.ands() < xag.ands())?;
-    normalized(&result, stop)
+    replaced(xag, &replacements).filter(|result| result.ands() < xag.ands())
 }
 
 fn cover_of(xag: &Xag, stop: &Stop) -> Option<Cover> {

@@ -1,11 +1,12 @@
 //! Writes the terms of a sum as ANDs of signals with weights, in which products can be seen.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 use xag_core::{Gate, Signal, Xag};
 
 use super::products::Weight;
+use super::replace::cone;
 use super::sums::WeightedSum;
 use crate::simulate::gate_of;
 
@@ -84,14 +85,12 @@ pub(super) fn over_inputs(xag: &Xag, sum: &WeightedSum) -> Option<Polynomial> {
                 .entry(column)
                 .or_default() += by
         };
-        let Some((inputs, gates)) = small_cone(xag, bit) else {
+        let small = cone(xag, bit, MAX_INPUTS + MAX_GATES, &mut 0);
+        let Some((inputs, gates, circuit)) = small.filter(|cone| cone.0.len() <= MAX_INPUTS) else {
             add(vec![bit], 1);
             continue;
         };
-        for (set, coefficient) in multilinear(xag, bit, &inputs, &gates)
-            .into_iter()
-            .enumerate()
-        {
+        for (set, coefficient) in multilinear(&circuit).into_iter().enumerate() {
             let members = (0..inputs.len()).filter(|index| set >> index & 1 == 1);
             if coefficient != 0 {
                 add(
@@ -133,46 +132,12 @@ pub(super) fn over_inputs(xag: &Xag, sum: &WeightedSum) -> Option<Polynomial> {
     (has_cubic && 8 * left < freed).then_some(Polynomial { monomials, freed })
 }
 
-/// The inputs and the gates below `signal`, in rising order, if they are few.
-fn small_cone(xag: &Xag, signal: Signal) -> Option<(Vec<usize>, Vec<usize>)> {
-    let (mut nodes, mut stack) = (BTreeSet::new(), vec![signal]);
-    while let Some(node) = stack.pop().map(Signal::node) {
-        if node != 0 && nodes.insert(node) {
-            stack.extend(gate_of(xag, node).into_iter().flat_map(Gate::fanins));
-        }
-        if nodes.len() > MAX_INPUTS + MAX_GATES {
-            return None;
-        }
-    }
-    let (inputs, gates): (Vec<_>, _) = nodes.into_iter().partition(|&node| node <= xag.inputs());
-    (inputs.len() <= MAX_INPUTS).then_some((inputs, gates))
-}
-
-/// For each set of `inputs`, the coefficient of their product in `signal`.
-fn multilinear(xag: &Xag, signal: Signal, inputs: &[usize], gates: &[usize]) -> Vec<i64> {
-    let nodes = [&[0], inputs, gates].concat();
-    let local = |signal: Signal| {
-        Signal::new(
-            nodes.partition_point(|&node| node < signal.node()),
-            signal.is_inverted(),
-        )
-    };
-    let mut cone = Xag::new(inputs.len());
-    for gate in gates.iter().filter_map(|&node| gate_of(xag, node)) {
-        let [a, b] = gate.fanins().map(local);
-        cone.add_gate(if gate.is_and() {
-            Gate::And(a, b)
-        } else {
-            Gate::Xor(a, b)
-        });
-    }
-    cone.add_output(local(signal));
-    let (rows, table) = (
-        0..1usize << inputs.len(),
-        cone.simulate(&ROWS[..inputs.len()])[0],
-    );
+/// For each set of inputs, the coefficient of their product in the one output.
+fn multilinear(circuit: &Xag) -> Vec<i64> {
+    let (inputs, rows) = (circuit.inputs(), 0..1usize << circuit.inputs());
+    let table = circuit.simulate(&ROWS[..inputs])[0];
     let mut values: Vec<i64> = rows.clone().map(|row| (table >> row & 1) as i64).collect();
-    for input in (0..inputs.len()).map(|index| 1 << index) {
+    for input in (0..inputs).map(|index| 1 << index) {
         rows.clone()
             .filter(|row| row & input != 0)
             .for_each(|row| values[row] -= values[row ^ input]);

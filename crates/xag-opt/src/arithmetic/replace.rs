@@ -1,7 +1,9 @@
 //! Puts new circuits in the place of parts of an old one.
 
+use std::collections::BTreeSet;
+
 use xag_blocks::Builder;
-use xag_core::{Signal, Xag};
+use xag_core::{Gate, Signal, Xag};
 
 use crate::simulate::gate_of;
 
@@ -18,6 +20,59 @@ impl Replacement {
     pub(super) fn gain(&self) -> isize {
         self.freed as isize - self.circuit.ands() as isize
     }
+}
+
+/// Counts and marks the ANDs below `outputs` that are not marked yet.
+pub(super) fn claim_ands(xag: &Xag, outputs: &[Signal], is_marked: &mut [bool]) -> usize {
+    let (mut stack, mut ands) = (outputs.to_vec(), 0);
+    while let Some(node) = stack.pop().map(Signal::node) {
+        if let Some(gate) = gate_of(xag, node).filter(|_| !is_marked[node]) {
+            is_marked[node] = true;
+            ands += usize::from(gate.is_and());
+            stack.extend(gate.fanins());
+        }
+    }
+    ands
+}
+
+/// The inputs and the gates below `root`, in rising order, and a circuit of them with that output.
+/// `None` if they are more than `limit`.
+pub(super) fn cone(
+    xag: &Xag,
+    root: Signal,
+    limit: usize,
+    work: &mut usize,
+) -> Option<(Vec<usize>, Vec<usize>, Xag)> {
+    let (mut nodes, mut stack) = (BTreeSet::from([0]), vec![root]);
+    while let Some(node) = stack.pop().map(Signal::node) {
+        if nodes.insert(node) {
+            stack.extend(gate_of(xag, node).into_iter().flat_map(Gate::fanins));
+        }
+        *work += 16;
+        if nodes.len() > 1 + limit {
+            return None;
+        }
+    }
+    let nodes = Vec::from_iter(nodes);
+    let local = |signal: Signal| {
+        Signal::new(
+            nodes.partition_point(|&node| node < signal.node()),
+            signal.is_inverted(),
+        )
+    };
+    let (inputs, gates): (Vec<_>, Vec<_>) =
+        nodes[1..].iter().partition(|&&node| node <= xag.inputs());
+    let mut circuit = Xag::new(inputs.len());
+    for gate in gates.iter().filter_map(|&node| gate_of(xag, node)) {
+        let [a, b] = gate.fanins().map(local);
+        circuit.add_gate(if gate.is_and() {
+            Gate::And(a, b)
+        } else {
+            Gate::Xor(a, b)
+        });
+    }
+    circuit.add_output(local(root));
+    Some((inputs, gates, circuit))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

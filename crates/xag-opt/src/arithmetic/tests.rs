@@ -88,6 +88,26 @@ fn a_negation_and_an_addition_become_one_subtraction() {
 }
 
 #[test]
+fn comparisons_both_ways_share_their_gates() {
+    let mut netlist = Netlist::new(48, 0);
+    let [mut a, mut b] = netlist.words();
+    // The pairs come in no order, and the highest has a negative weight.
+    netlist.random.shuffle(&mut a);
+    (a[0], b[0]) = (!a[0], !b[0]);
+    let (mut less, mut greater) = (Signal::FALSE, Signal::FALSE);
+    for (a, b) in a.into_iter().zip(b) {
+        let is_open = netlist.xag.and(!less, !greater);
+        let (below, above) = (netlist.xag.and(!a, b), netlist.xag.and(a, !b));
+        let (below, above) = (
+            netlist.xag.and(is_open, below),
+            netlist.xag.and(is_open, above),
+        );
+        (less, greater) = (netlist.or(less, below), netlist.or(greater, above));
+    }
+    assert_eq!(ands_left(&netlist.finish(&[less, !greater])), 24 + 23);
+}
+
+#[test]
 fn a_sorting_network_becomes_a_count() {
     let mut netlist = Netlist::new(63, 0);
     let [mut bits] = netlist.words();
