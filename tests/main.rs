@@ -1,5 +1,6 @@
 //! End-to-end tests of the `xag` binary.
 
+mod build;
 mod certificates;
 mod circuits;
 mod inputs;

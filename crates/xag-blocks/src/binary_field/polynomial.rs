@@ -8,29 +8,39 @@ pub(super) struct Ring {
     pub(super) modulus: BitVector,
 }
 
-fn shifted(polynomial: &BitVector, places: usize) -> BitVector {
-    let (mut words, mut carry) = (vec![0; places / 64], 0);
-    for &word in polynomial.words() {
+/// Adds `polynomial * x^places` to the words of `sum`, which has room for it.
+fn add_shifted(sum: &mut [u64], polynomial: &BitVector, places: usize) {
+    let mut carry = 0;
+    for (sum, &word) in sum[places / 64..]
+        .iter_mut()
+        .zip(polynomial.words().iter().chain(&[0]))
+    {
         let wide = u128::from(word) << (places % 64);
-        words.push(wide as u64 | carry);
+        *sum ^= wide as u64 | carry;
         carry = (wide >> 64) as u64;
     }
-    words.push(carry);
-    BitVector::from_words(&words)
 }
 
 fn product(sparse: &BitVector, other: &BitVector) -> BitVector {
-    let mut sum = BitVector::new();
-    sparse.ones().for_each(|i| sum ^= &shifted(other, i));
-    sum
+    let mut sum = vec![0; sparse.words().len() + other.words().len()];
+    sparse.ones().for_each(|i| add_shifted(&mut sum, other, i));
+    BitVector::from_words(&sum)
 }
 
-fn remainder(mut dividend: BitVector, divisor: &BitVector) -> BitVector {
-    let degree = divisor.highest().unwrap_or(usize::MAX);
-    while let Some(excess) = dividend.highest().and_then(|top| top.checked_sub(degree)) {
-        dividend ^= &shifted(divisor, excess);
+fn remainder(dividend: &BitVector, divisor: &BitVector) -> BitVector {
+    let (degree, mut rest) = (
+        divisor.highest().unwrap_or(usize::MAX),
+        dividend.words().to_vec(),
+    );
+    for top in (degree..=dividend.highest().unwrap_or(0)).rev() {
+        if rest
+            .get(top / 64)
+            .is_some_and(|word| word >> (top % 64) & 1 == 1)
+        {
+            add_shifted(&mut rest, divisor, top - degree);
+        }
     }
-    dividend
+    BitVector::from_words(&rest)
 }
 
 impl Ring {
@@ -42,7 +52,7 @@ impl Ring {
     /// Folds the upper half down at once, which is quick if the modulus has only low terms.
     pub(super) fn reduce(&self, mut polynomial: BitVector) -> BitVector {
         if self.modulus.count_ones() > 16 {
-            return remainder(polynomial, &self.modulus);
+            return remainder(&polynomial, &self.modulus);
         }
         while polynomial.highest() >= Some(self.degree) {
             let upper = polynomial.ones().filter_map(|i| i.checked_sub(self.degree));
@@ -84,7 +94,8 @@ impl Ring {
             power = self.frobenius(&power, 1);
             let (mut a, mut b) = (self.modulus.clone(), &power ^ &x);
             while !b.is_zero() {
-                (a, b) = (b.clone(), remainder(a, &b));
+                a = remainder(&a, &b);
+                std::mem::swap(&mut a, &mut b);
             }
             a.highest() == Some(0)
         })

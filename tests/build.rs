@@ -1,0 +1,61 @@
+//! `xag build`.
+
+use crate::sandbox::{Sandbox, entries};
+
+#[test]
+fn a_block_is_whole_and_right_however_short_the_time() {
+    let sandbox = Sandbox::new();
+    for timeout in ["0", "0.05"] {
+        let arguments = format!("build div --bits 4 --signed --format json --timeout {timeout}");
+        let found = entries(&sandbox.expect(0, &arguments).json()[0]);
+        for (row, found) in (0i32..).zip(found) {
+            let (a, b) = (row << 28 >> 28, row << 24 >> 28);
+            let (quotient, rest) = if b == 0 { (-1, a) } else { (a / b, a % b) };
+            assert_eq!(
+                found,
+                (quotient & 15 | (rest & 15) << 4) as u64,
+                "{a} / {b}"
+            );
+        }
+    }
+}
+
+#[test]
+fn operands_and_results_are_values_of_their_own() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, "build div --bits 8 --timeout 0 -o div.bristol");
+    let file = sandbox.read("div.bristol");
+    let header: Vec<&str> = file.lines().skip(1).take(2).map(str::trim).collect();
+    assert_eq!(header, ["2 8 8", "2 8 8"]);
+}
+
+#[test]
+fn a_modulus_is_written_in_hex_or_by_exponents() {
+    let sandbox = Sandbox::new();
+    let product = |modulus: &str| {
+        let arguments = format!("build gfmul --bits 4 --timeout 0 --format json {modulus}");
+        entries(&sandbox.expect(0, &arguments).json()[0])[0x82]
+    };
+    assert_eq!(product(""), 0x3);
+    assert_eq!(product("--modulus 0x19"), 0x9);
+    assert_eq!(product("--modulus 4,3,0"), 0x9);
+}
+
+#[test]
+fn what_is_no_block_is_refused_and_nothing_is_written() {
+    let sandbox = Sandbox::new();
+    for (arguments, cause) in [
+        ("mul --bits 4097", "1 to 4096"),
+        ("mul --bits 0", "1 to 4096"),
+        ("fadd --bits 24", "16, 32 or 64"),
+        ("sqrt --bits 8 --signed", "no signed form"),
+        ("add --bits 8 --modulus 0x11b", "takes no modulus"),
+        ("gfmul --bits 8 --modulus 0x1b", "degree 8"),
+        ("gfmul --bits 8 --modulus 8,4,4", "twice"),
+        ("plus --bits 8", "possible values"),
+    ] {
+        let run = sandbox.expect(2, &format!("build {arguments} -o out.v"));
+        assert!(run.err.contains(cause), "{run:?}");
+        assert!(!sandbox.path("out.v").exists());
+    }
+}
