@@ -66,7 +66,7 @@ fn products_in_fields_and_rings() {
         (0x13u64, "a product in GF(2^4)", 9),
         (0x25, "a product in GF(2^5)", 13),
         (0x43, "a product in GF(2^6)", 15),
-        (0x41, "a product of polynomials modulo one of degree 6", 17),
+        (0x7f, "a product of polynomials modulo one of degree 6", 17),
     ] {
         let bits = modulus.ilog2() as usize;
         let entry = |x: u64| product(x % (1 << bits), x >> bits, modulus);

@@ -18,7 +18,7 @@ pub(super) const BITS: usize = 2 * HALF;
 const HALF: usize = 4;
 const SIZE: usize = 1 << BITS;
 /// The spaces of differences that are paired up, and the pairs that are tried at each end.
-const MAX_SPACES: usize = 40;
+const MAX_SPACES: usize = 256;
 const MAX_SPLITS: usize = 12;
 const MAX_LAYERS: usize = 4;
 /// Weak mixing lets some products of wires pass too, so there is a choice among many boxes.
@@ -85,17 +85,16 @@ fn wires(pairs: &[(u64, u64)], shift: usize) -> Option<Vec<u64>> {
 /// The likeliest halves of the inputs, after the plain ones.
 fn splits(whole: &Permutation) -> Vec<Split> {
     let spaces = focused_spaces(whole);
-    let mut pairs = Vec::new();
-    for (index, (score, first)) in spaces.iter().enumerate() {
-        for (other_score, second) in &spaces[..index] {
-            let forms = [orthogonal(first, BITS), orthogonal(second, BITS)].concat();
-            if WordSpan::of(forms.iter().copied()).rank() == BITS {
-                pairs.push((Reverse(score + other_score), forms));
-            }
-        }
-    }
-    pairs.sort();
-    let likeliest = pairs.into_iter().take(MAX_SPLITS).map(|(_, forms)| forms);
+    let pairs = (0..spaces.len()).flat_map(|second| (0..second).map(move |first| [first, second]));
+    let mut pairs: Vec<[usize; 2]> = pairs.collect();
+    pairs.sort_by_key(|&[first, second]| Reverse(spaces[first].0 + spaces[second].0));
+    let forms = |pair: [usize; 2]| pair.map(|at| orthogonal(&spaces[at].1, BITS)).concat();
+    let is_basis = |forms: &Split| WordSpan::of(forms.iter().copied()).rank() == BITS;
+    let likeliest = pairs
+        .into_iter()
+        .map(forms)
+        .filter(is_basis)
+        .take(MAX_SPLITS);
     std::iter::once(units(BITS)).chain(likeliest).collect()
 }
 

@@ -22,6 +22,8 @@ const TRUE_RATE: f64 = 1.7;
 /// The search ends after so many remainders without a better network. It is less patient the
 /// cheaper the best one is.
 const MAX_PATIENCE: usize = 50;
+/// A permutation is near to random with so many halvings more than it has bits.
+const NEAR_TO_RANDOM: f64 = 2.0;
 /// The first boxes whose remainders are peeled before any dive, if the whole is near to random.
 const MAX_LOOKAHEADS: usize = 16;
 /// The most networks that end with one remainder.
@@ -150,17 +152,18 @@ impl<'a> Search<'a> {
         if !self.open.is_empty() {
             self.stop = later;
         }
-        if self.whole.profile().halvings(self.whole.bits()) > self.whole.bits() as f64 + 2.0 {
-            // So near to random, a right first box shows only in what the second leaves.
+        let bits = self.whole.bits();
+        let halvings = self.whole.profile().halvings(bits) - bits as f64;
+        if halvings > NEAR_TO_RANDOM {
+            // Here a right first box shows only in what the second leaves.
             for _ in 0..MAX_LOOKAHEADS.min(self.open.len()) {
                 let first = self.take(|path| (path.0.len(), path.total(DIVING_RATE)));
                 first.into_iter().for_each(|first| _ = self.peel(first));
             }
-            if self.whole.bits() == integrals::BITS && !self.stop.is_due() {
-                let layers = integrals::first_layers(self.whole, self.stop).into_iter();
-                self.open
-                    .extend(layers.map(|layer| Path::of(self.whole, layer)));
-            }
+        }
+        if halvings > 0.0 && bits == integrals::BITS && !self.stop.is_due() {
+            let layers = integrals::first_layers(self.whole, self.stop).into_iter();
+            (self.open).extend(layers.map(|layer| Path::of(self.whole, layer)));
         }
         self.stop = later;
         let mut next = self.take(|path| path.total(DIVING_RATE));
@@ -234,7 +237,7 @@ impl<'a> Search<'a> {
                 break;
             }
             let degrees = Degrees::of(&side);
-            let supports = supports::find(&degrees, is_thorough && options.is_empty());
+            let supports = supports::find(&degrees, is_thorough);
             let boxes = peel::first_boxes(&degrees, &supports).into_iter();
             for first in boxes.take_while(|_| !self.stop.is_due()) {
                 // A first box of the inverse is the inverse of a last box.

@@ -19,8 +19,8 @@ pub(super) const MAX_BOX_BITS: usize = 5;
 const MAX_DEGREES: (usize, usize) = (4, 5);
 /// Larger spaces of wires are searched only if the smaller ones show nothing.
 const FEW_WIRES: usize = 32;
-/// The supports of each size that one space of wires may propose.
-const KEPT: usize = 3;
+/// The supports of each size that one space of wires may propose, and in a thorough search.
+const KEPT: [usize; 2] = [3, 8];
 /// With so many supports of four or more forms, no further space is searched.
 const ENOUGH: usize = 10;
 /// The most derivatives to eliminate in one space of few wires, and in a larger one.
@@ -71,14 +71,14 @@ pub(super) fn find(degrees: &Degrees, is_thorough: bool) -> Vec<Vec<u64>> {
     let mut found: Vec<Vec<u64>> = Vec::new();
     for space in spaces {
         let wide = found.iter().filter(|forms| forms.len() > 3).count();
-        if (space.len() > FEW_WIRES && wide > 0) || wide >= ENOUGH {
+        if (space.len() > FEW_WIRES && wide > 0) || (wide >= ENOUGH && !is_thorough) {
             break;
         }
         for &index in &space {
             wires[index].get_or_insert_with(|| Wire::new(all[index].0, &all[index].1));
         }
         let space: Vec<&Wire> = space.iter().flat_map(|&index| &wires[index]).collect();
-        for forms in supports_in(&space, bits, wide < 4) {
+        for forms in supports_in(&space, bits, KEPT[usize::from(is_thorough)], wide < 4) {
             if !found.contains(&forms) {
                 found.push(forms);
             }
@@ -125,7 +125,7 @@ impl Wire {
     }
 }
 
-fn supports_in(wires: &[&Wire], bits: usize, may_be_sums: bool) -> Vec<Vec<u64>> {
+fn supports_in(wires: &[&Wire], bits: usize, kept: usize, may_be_sums: bool) -> Vec<Vec<u64>> {
     let rows = |hash: fn(&(u64, u64)) -> u64| -> Vec<u64> {
         let row = |at: usize| wires.iter().map(move |wire| hash(&wire.derivatives[at]));
         (0..1 << bits).flat_map(row).collect()
@@ -150,7 +150,7 @@ fn supports_in(wires: &[&Wire], bits: usize, may_be_sums: bool) -> Vec<Vec<u64>>
     let mut supports = Vec::new();
     for size in (2..=max_box_bits(bits)).rev() {
         let forms = lattice.closed.iter().map(|(forms, _)| forms.clone());
-        supports.extend(forms.filter(|forms| forms.len() == size).take(KEPT));
+        supports.extend(forms.filter(|forms| forms.len() == size).take(kept));
     }
     if wires.len() <= sums::MAX_WIRES && may_be_sums && supports.len() < 4 {
         let halves = sums::halves(&rows(|hashes| hashes.0), bits);
