@@ -13,7 +13,8 @@ impl Record {
             ports(&self.circuit)
         )];
         let structure = self.claims.structure.iter();
-        lines.extend(structure.map(|structure| format!("Structure: {}.", short(structure))));
+        lines
+            .extend(structure.map(|structure| format!("Structure: {}.", structure.escape_debug())));
         lines.extend(self.answer());
         lines.push(self.bounds());
         if self.claims.xors_optimal {

@@ -30,9 +30,9 @@ pub(crate) struct Finder<'a> {
 }
 
 impl Finder<'_> {
-    /// The look alone, which may take all the time.
+    /// The look alone, which may take all the time but some for the parts.
     pub(crate) fn structure(&self, function: &Function) -> Option<Structure> {
-        self.find(function, None, [1.0; 2])
+        self.find(function, None, [1.0, 0.7])
     }
 
     /// A description and a circuit for the core, with at most `most` ANDs. Without structure the

@@ -71,12 +71,7 @@ impl Look<'_> {
 
 fn as_bilinear(function: &Function, rng: &mut Rng, stop: &Stop) -> Option<(String, Xag)> {
     let quadratic = Quadratic::of(function)?;
-    let bilinear = quadratic.as_bilinear(rng, stop)?;
-    let candidates = bilinear
-        .as_product(rng, stop)
-        .into_iter()
-        .chain(bilinear.by_slices());
-    let (description, without_constant) = candidates.min_by_key(|(_, circuit)| circuit.ands())?;
+    let (description, without_constant) = quadratic.as_bilinear(rng, stop)?.cheapest(rng, stop)?;
     let mut circuit = Xag::new(function.inputs());
     let inputs: Vec<_> = (0..function.inputs()).map(|at| circuit.input(at)).collect();
     let outputs = circuit.append(&without_constant, &inputs);

@@ -5,16 +5,7 @@ use xag_core::Function;
 use xag_synth::xors::Effort;
 use xag_synth::{Shard, Synthesizer, Verdict};
 
-use crate::tables::{disguised, found};
-
-fn carryless(a: u64, b: u64) -> u64 {
-    (0..16).fold(0, |sum, bit| sum ^ ((a << bit) * (b >> bit & 1)))
-}
-
-fn product(a: u64, b: u64, modulus: u64) -> u64 {
-    let reduce = |rest: u64, shift| rest.min(rest ^ modulus << shift);
-    (0..16).rev().fold(carryless(a, b), reduce)
-}
+use crate::tables::{carryless, disguised, found, product};
 
 fn power_map(modulus: u64, exponent: usize, rng: &mut Rng) -> Function {
     let bits = modulus.ilog2() as usize;

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use xag_core::Function;
 use xag_synth::Synthesizer;
 
-use crate::tables::{affine, disguised, found, permutation};
+use crate::tables::{affine, disguised, found, permutation, product};
 
 fn at(table: &[u64], x: u64) -> u64 {
     table[x as usize]
@@ -90,6 +90,24 @@ fn three_layers_with_permutations_of_bits_between() {
         let swap_middle = |x: u64| x & 0xc3 | (x & 0x30) >> 2 | (x & 0x0c) << 2;
         (parts.chunks(2)).fold(x, |x, layer| swap_middle(side_by_side(layer, x)))
     });
+}
+
+#[test]
+fn boxes_behind_products_with_the_other_half() {
+    let mut rng = Rng::with_seed(1);
+    let [first, second, of_zero, factors] = [(); 4].map(|()| permutation(4, &mut rng));
+    let entry = |x: u64| {
+        let (low, high) = (x & 15, x >> 4);
+        let low = match high {
+            0 => at(&of_zero, low),
+            _ => at(&first, product(low, high, 0x13)),
+        };
+        low | at(&second, product(high, at(&factors, low).max(1), 0x13)) << 4
+    };
+    let (description, ands) = found(&disguised((8, 8), entry, &mut rng)).unwrap();
+    assert!(description.contains("behind a product"), "{description}");
+    // Two products, three boxes, two boxes of keys, and a choice of four bits.
+    assert!(ands <= 2 * 9 + 3 * 5 + (3 + 6) + 4, "{ands} ANDs");
 }
 
 #[test]

@@ -43,3 +43,12 @@ pub(crate) fn found(function: &Function) -> Option<(String, usize)> {
     assert!(circuit.computes(function));
     Some((structure.description, circuit.ands()))
 }
+
+pub(crate) fn carryless(a: u64, b: u64) -> u64 {
+    (0..16).fold(0, |sum, bit| sum ^ ((a << bit) * (b >> bit & 1)))
+}
+
+pub(crate) fn product(a: u64, b: u64, modulus: u64) -> u64 {
+    let reduce = |rest: u64, shift| rest.min(rest ^ modulus << shift);
+    (0..16).rev().fold(carryless(a, b), reduce)
+}

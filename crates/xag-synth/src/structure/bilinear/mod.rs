@@ -128,8 +128,17 @@ impl Bilinear<'_> {
         Some((description, circuit))
     }
 
+    /// The cheaper of the product and the slices.
+    pub(super) fn cheapest(&self, rng: &mut Rng, stop: &Stop) -> Option<(String, Xag)> {
+        let candidates = self
+            .as_product(rng, stop)
+            .into_iter()
+            .chain(self.by_slices());
+        candidates.min_by_key(|(_, circuit)| circuit.ands())
+    }
+
     /// A description and a circuit whose every AND multiplies forms in the two operands.
-    pub(super) fn by_slices(&self) -> Option<(String, Xag)> {
+    fn by_slices(&self) -> Option<(String, Xag)> {
         let (left, right) = self.tensor.sides();
         let mut core = AbstractXag::new(left + right);
         let mut span = Span::new();

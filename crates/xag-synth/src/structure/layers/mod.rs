@@ -1,10 +1,12 @@
 //! Permutations made of smaller boxes with affine maps between: Feistel, MISTY and Lai-Massey
-//! rounds, and layers of boxes side by side.
+//! rounds, layers of boxes side by side, and rounds that multiply by the other half.
 
 mod bijections;
 mod cost;
 mod degrees;
 mod integrals;
+mod keyed;
+mod keyed_round;
 mod network;
 mod peel;
 mod permutation;
@@ -35,7 +37,10 @@ pub(super) fn decompose(
     stops @ [_, stop]: [&Stop; 2],
 ) -> Option<(String, Xag)> {
     let whole = Permutation::new(function.entries())?;
-    let mut best: Option<(String, Xag)> = None;
+    // This look takes a millisecond.
+    let mut best = (whole.bits() == keyed::BITS)
+        .then(|| keyed::decompose(function, &whole, parts, rng, stop))
+        .flatten();
     let mut networks = search::networks(function, &whole, stops);
     networks.dedup_by_key(|network| (network.estimate, description(network)));
     for network in networks.iter().take(MAX_SOLVED) {
