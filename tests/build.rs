@@ -27,6 +27,16 @@ fn operands_and_results_are_values_of_their_own() {
     let file = sandbox.read("div.bristol");
     let header: Vec<&str> = file.lines().skip(1).take(2).map(str::trim).collect();
     assert_eq!(header, ["2 8 8", "2 8 8"]);
+    let module = sandbox
+        .expect(0, "build select --bits 3 --timeout 0 --format verilog")
+        .out;
+    for line in [
+        "module select3 (a, b, s, y);",
+        "input [2:0] b;",
+        "output [2:0] y;",
+    ] {
+        assert!(module.contains(line), "{module}");
+    }
 }
 
 #[test]

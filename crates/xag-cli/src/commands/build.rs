@@ -97,7 +97,7 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
     let circuit = polish(built, stop, options.limits.seed)?;
     let summary = counts(&circuit);
     let format = options.output.format().unwrap_or(Format::Text);
-    circuits::write(&named(circuit, &block, options), format, out)?;
+    circuits::write(&named(circuit, &block, options)?, format, out)?;
     terminal::say(format_args!("{summary}"));
     Ok(Exit::Done)
 }
@@ -124,22 +124,33 @@ fn polish(built: Xag, stop: Stop, seed: u64) -> Result<Xag> {
         .map_err(|error| Failure::new(Exit::Failed, error))
 }
 
-fn named(circuit: Xag, block: &Block, options: &Options) -> Netlist {
-    let vector =
-        |(name, width): (&'static str, usize)| (0..width).map(move |bit| format!("{name}[{bit}]"));
+/// The ports come from a Verilog header, so that they are vectors in every format that has any.
+fn named(circuit: Xag, block: &Block, options: &Options) -> Result<Netlist> {
     let (bits, operation) = (options.bits, options.operation);
-    let inputs = ["a", "b", "s"].into_iter().zip(block.operand_widths());
     let outputs = match operation {
         Operation::Divide => vec![("q", bits), ("r", bits)],
         _ => vec![("y", circuit.outputs().len())],
     };
-    let sign = if options.signed { "_signed" } else { "" };
-    Netlist::new(circuit)
-        .with_name(format!(
-            "{}{bits}{sign}",
-            operation.name().replace('-', "_")
-        ))
-        .with_comment(operation.summary())
-        .with_input_names(inputs.flat_map(vector))
-        .with_output_names(outputs.into_iter().flat_map(vector))
+    let port = |direction: &str, (name, width): (&str, usize)| match width {
+        1 if name == "s" => format!("{direction} {name}"),
+        _ => format!("{direction} [{}:0] {name}", width - 1),
+    };
+    let inputs = ["a", "b", "s"].into_iter().zip(block.operand_widths());
+    let mut ports: Vec<String> = inputs.map(|input| port("input", input)).collect();
+    ports.extend(outputs.iter().map(|&output| port("output", output)));
+    let body: String = outputs
+        .iter()
+        .map(|(name, _)| format!("assign {name} = 0; "))
+        .collect();
+    let (name, sign) = (
+        operation.name().replace('-', "_"),
+        if options.signed { "_signed" } else { "" },
+    );
+    let header = format!(
+        "module {name}{bits}{sign}({}); {body}endmodule",
+        ports.join(", ")
+    );
+    Netlist::parse(header.as_bytes())
+        .and_then(|ports| ports.with_comment(operation.summary()).with_xag(circuit))
+        .map_err(|error| Failure::new(Exit::Failed, error))
 }

@@ -1,6 +1,7 @@
 //! SAT sweeping: merges the nodes that simulation cannot tell apart and SAT proves equal.
 
 mod classes;
+mod planes;
 mod prove;
 mod swept;
 
@@ -98,7 +99,7 @@ impl<'a> Sweeper<'a> {
     pub(crate) fn run(&mut self, xag: &Xag) -> Result<Xag, Error> {
         let stop = self.prover.stop;
         let mut classes = Classes::new(xag, self.random.fork(), stop);
-        let mut swept = Swept::new(xag);
+        let mut swept = Swept::new(xag, !self.first_half.is_empty());
         (0..=xag.inputs()).for_each(|node| classes.enter(node));
         let batch = if self.threads > 1 {
             self.threads * PROOFS_PER_THREAD

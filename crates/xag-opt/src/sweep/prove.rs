@@ -117,6 +117,14 @@ impl Prover<'_> {
     }
 }
 
+/// Whether the XOR of `signals` is 0 once their XORs are multiplied out.
+pub(super) fn cancels(xag: &Xag, signals: [Signal; 3]) -> bool {
+    let mut sum = Sum::default();
+    signals.into_iter().for_each(|signal| sum.add(signal));
+    let sum = sum.shortest(xag);
+    sum.nodes.is_empty() && !sum.constant
+}
+
 #[derive(Clone, Default)]
 struct Sum {
     nodes: BTreeSet<usize>,

@@ -3,6 +3,7 @@
 use xag_core::internal::SharingBuilder;
 use xag_core::{Gate, Signal, Xag};
 
+use super::planes::Planes;
 use crate::simulate::gate_of;
 
 pub(super) enum Copied {
@@ -15,6 +16,7 @@ pub(super) enum Copied {
 pub(super) struct Swept<'a> {
     pub(super) xag: &'a Xag,
     pub(super) builder: SharingBuilder,
+    planes: Option<Planes>,
     copies: Vec<Option<Signal>>,
     /// For each node of the copy: what takes its place, once that is settled; and its AND depth.
     equals: Vec<Option<Signal>>,
@@ -25,7 +27,8 @@ pub(super) struct Swept<'a> {
 }
 
 impl<'a> Swept<'a> {
-    pub(super) fn new(xag: &'a Xag) -> Self {
+    /// With `by_planes`, an AND may be traded for XORs.
+    pub(super) fn new(xag: &'a Xag, by_planes: bool) -> Self {
         let equals: Vec<_> = (0..=xag.inputs())
             .map(|node| Some(Signal::new(node, false)))
             .collect();
@@ -34,6 +37,7 @@ impl<'a> Swept<'a> {
         Self {
             xag,
             builder: SharingBuilder::new(xag.inputs(), xag.gates().len()),
+            planes: by_planes.then(Planes::new),
             copies,
             is_second: vec![false; equals.len()],
             is_shared: vec![false; equals.len()],
@@ -54,23 +58,31 @@ impl<'a> Swept<'a> {
         let [Some(a), Some(b)] = gate.fanins().map(|fanin| self.image(fanin)) else {
             return Copied::Waits;
         };
-        let copy = match gate {
-            Gate::And(..) => self.builder.and(a, b),
-            Gate::Xor(..) => self.builder.xor(a, b),
+        let copy = match (gate, &mut self.planes) {
+            (Gate::And(..), Some(planes)) => planes.and(&mut self.builder, [a, b]),
+            (Gate::And(..), None) => self.builder.and(a, b),
+            (Gate::Xor(..), _) => self.builder.xor(a, b),
         };
         self.copies[node] = Some(copy);
-        if copy.node() < self.equals.len() {
-            return Copied::Known;
+        let is_new = copy.node() >= self.equals.len();
+        for new in self.equals.len()..self.builder.xag.nodes() {
+            let gate = self.builder.xag.gates()[new - 1 - self.xag.inputs()];
+            let [a, b] = gate.fanins().map(Signal::node);
+            for fanin in [a, b] {
+                self.is_shared[fanin] |= is_second && !self.is_second[fanin];
+            }
+            self.is_second.push(is_second);
+            self.is_shared.push(false);
+            self.equals
+                .push((new != copy.node()).then(|| Signal::new(new, false)));
+            self.depths
+                .push(self.depths[a].max(self.depths[b]) + u32::from(gate.is_and()));
         }
-        for fanin in [a, b].map(Signal::node) {
-            self.is_shared[fanin] |= is_second && !self.is_second[fanin];
+        if is_new {
+            Copied::New(copy)
+        } else {
+            Copied::Known
         }
-        self.is_second.push(is_second);
-        self.is_shared.push(false);
-        self.equals.push(None);
-        let depth = self.depths[a.node()].max(self.depths[b.node()]);
-        self.depths.push(depth + u32::from(gate.is_and()));
-        Copied::New(copy)
     }
 
     pub(super) fn settle(&mut self, copy: Signal, equal: Signal) {
