@@ -1,4 +1,4 @@
-//! `cargo xtask circuits FOLDER`: optimises every circuit below a folder, as the command does.
+//! `cargo xtask circuits FOLDER`: optimises every circuit below a folder, each on one thread.
 
 use std::collections::HashMap;
 use std::fmt::Write;
@@ -8,9 +8,10 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
+use rayon::prelude::*;
 use xag_core::{Stop, Xag};
-use xag_io::{Netlist, looks_like_circuit};
-use xag_opt::Optimizer;
+use xag_io::{Format, Netlist, looks_like_circuit};
+use xag_opt::{Goal, Optimizer};
 
 use crate::repository;
 
@@ -36,7 +37,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         .clone()
         .unwrap_or_else(|| repository::path("target/circuits"));
     let mut all = format!(
-        "With `--timeout {}`:\n\n| file | ANDs | XORs | AND depth | seconds |\n|---|--:|--:|--:|--:|\n",
+        "With `--timeout {} --jobs 1`:\n\n| file | ANDs | XORs | AND depth | seconds |\n|---|--:|--:|--:|--:|\n",
         options.timeout,
     );
     let mut compared = String::from(
@@ -49,10 +50,9 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         "{} holds no circuit",
         options.folder.display()
     );
-    for path in circuits {
+    let run = |path: &PathBuf| {
         let (name, start) = (path.strip_prefix(&options.folder)?, Instant::now());
-        let (before, after) = optimise(&path, &results.join(name), options.timeout)
-            .with_context(|| path.display().to_string())?;
+        let (before, after) = optimise(path, &results.join(name), Goal::Ands, options.timeout)?;
         let [ands, xors, depth] = [Xag::ands, Xag::xors, Xag::and_depth]
             .map(|count| format!("{} → {}", count(&before), count(&after)));
         let row = format!(
@@ -61,6 +61,9 @@ pub(crate) fn run(options: &Options) -> Result<()> {
             start.elapsed().as_secs_f64()
         );
         eprintln!("{row}");
+        Ok((name.to_owned(), before, after, row))
+    };
+    for (name, before, after, row) in each_on_one_thread(&circuits, run)? {
         writeln!(all, "{row}")?;
         let stem = name
             .file_name()
@@ -77,21 +80,46 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         }
     }
     if !ratios.is_empty() {
-        let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
+        let mean = geometric_mean(&ratios);
         writeln!(compared, "| geometric mean | | | | | **{mean:.2}** |")?;
         repository::write_section("docs/circuits.md", "published", &compared)?;
     }
     repository::write_section("docs/circuits.md", "all", &all)
 }
 
-fn optimise(input: &Path, output: &Path, timeout: u64) -> Result<(Xag, Xag)> {
+/// As many at a time as there are cores.
+pub(crate) fn each_on_one_thread<T: Sync, R: Send>(
+    jobs: &[T],
+    run: impl Fn(&T) -> Result<R> + Sync,
+) -> Result<Vec<R>> {
+    let alone = |job: &T| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
+        // A thread of rayon's that waited for the pool itself would start further jobs meanwhile.
+        let result = std::thread::scope(|scope| scope.spawn(|| pool.install(|| run(job))).join());
+        result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    };
+    jobs.par_iter().with_max_len(1).map(alone).collect()
+}
+
+/// The circuit before and after.
+pub(crate) fn optimise(
+    input: &Path,
+    output: &Path,
+    goal: Goal,
+    timeout: u64,
+) -> Result<(Xag, Xag)> {
     let stop = Stop::never().or_after(Duration::from_secs(timeout));
-    let netlist = Netlist::read(File::open(input)?)?;
+    let read = || anyhow::Ok(Netlist::read(File::open(input)?)?);
+    let netlist = read().with_context(|| input.display().to_string())?;
     let (before, format) = (
         netlist.xag().clone(),
-        netlist.format().context("it was read in some format")?,
+        netlist.format().unwrap_or(Format::Text),
     );
-    let after = Optimizer::new().with_stop(stop).run(&before)?.circuit;
+    let after = Optimizer::new()
+        .with_goal(goal)
+        .with_stop(stop)
+        .run(&before)?
+        .circuit;
     output
         .parent()
         .into_iter()
@@ -140,4 +168,8 @@ fn published_counts(path: &Path) -> Result<HashMap<String, [usize; 2]>> {
         })
     })
     .collect()
+}
+
+pub(crate) fn geometric_mean(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
 }

@@ -4,6 +4,7 @@ mod affine5;
 mod affine6;
 mod circuits;
 mod classes;
+mod depth;
 mod experiments;
 mod plot;
 mod repository;
@@ -37,6 +38,8 @@ enum Task {
     },
     /// Optimise every circuit in a folder: the tables in docs/circuits.md
     Circuits(circuits::Options),
+    /// Optimise the benchmarks of the papers on AND depth: the table in docs/depth.md
+    Depth(depth::Options),
     /// Draw docs/benchmarks.svg from the table of times in docs/benchmarks.md
     Plot,
 }
@@ -49,6 +52,7 @@ fn main() -> anyhow::Result<()> {
         Task::Experiments(options) => experiments::run(&options),
         Task::Sboxes { timeout } => sboxes::run(timeout),
         Task::Circuits(options) => circuits::run(&options),
+        Task::Depth(options) => depth::run(&options),
         Task::Plot => plot::run(),
     }
 }

@@ -116,3 +116,27 @@ pub const SBOXES: [(&str, usize, &str, &str); 34] = [
     ("DES_S7", 6, "", "4db02be7f40981da3ec3957c52af6816164bbdd8c1347ae7a9f5608f0e52932c"),
     ("DES_S8", 6, "", "d12f8d486af3b714ac9536eb500ec97272b14e1794cae82d0f6ca9d0f335568b"),
 ];
+
+/// Benchmarks of Lobster's artifact, with the ANDs and AND depth of the shallowest published circuit
+/// and of the one with the least ANDs × depth². They are the best of Carpov et al., Lobster, Yu and
+/// De Micheli, and de Castelnau et al., in part as their tables state them.
+pub const DEPTH: [(&str, [(usize, usize); 2]); 18] = [
+    ("bar", [(1303, 4), (1303, 4)]),
+    ("bsort", [(1354, 36), (394, 43)]),
+    ("cardio", [(80, 8), (80, 8)]),
+    ("cavlc", [(447, 7), (447, 7)]),
+    ("ctrl", [(115, 3), (54, 4)]),
+    ("dec", [(292, 3), (292, 3)]),
+    ("dsort", [(540, 7), (540, 7)]),
+    ("hd01", [(83, 5), (83, 5)]),
+    ("hd03", [(29, 4), (29, 4)]),
+    ("hd04", [(67, 7), (41, 8)]),
+    ("hd05", [(138, 6), (138, 6)]),
+    ("hd07", [(13, 3), (13, 3)]),
+    ("hd08", [(21, 4), (12, 5)]),
+    ("hd09", [(95, 10), (95, 10)]),
+    ("hd11", [(410, 13), (341, 14)]),
+    ("i2c", [(816, 7), (816, 7)]),
+    ("int2float", [(104, 6), (104, 6)]),
+    ("router", [(116, 8), (116, 8)]),
+];

@@ -2,11 +2,12 @@
 
 use std::str::FromStr;
 
-use xag_core::{BitVector, Signal, Xag};
+use xag_core::{BitVector, Signal, Stop, Xag};
 
 use crate::binary_field::default_modulus;
 use crate::builder::Builder;
 use crate::error::Error;
+use crate::shallow::{cost_within, lower_and_depth, lowered};
 use crate::word::Word;
 
 /// The widest operand of a [`Block`].
@@ -124,12 +125,34 @@ impl Block {
         }
     }
 
-    /// The circuit.
+    /// The circuit, with few ANDs.
     pub fn build(&self) -> Result<Xag, Error> {
+        self.build_with(Builder::new)
+    }
+
+    /// The circuit with few ANDs within an AND depth of `limit`, or else the shallowest that
+    /// [`lower_and_depth`] finds before `stop`.
+    pub fn build_within(&self, limit: usize, stop: &Stop) -> Result<Xag, Error> {
+        let cheap = self.build()?;
+        if cheap.and_depth() <= limit {
+            return Ok(cheap);
+        }
+        let shallow = self.build_with(|inputs| Builder::shallow(&vec![0; inputs]))?;
+        let best = lower_and_depth(&shallow, limit, stop);
+        if shallow == cheap || best.and_depth() > limit {
+            return Ok(best);
+        }
+        Ok(match lowered(&cheap, limit, best.ands(), stop) {
+            Some(split) => std::cmp::min_by_key(best, split, |xag| cost_within(limit, xag)),
+            None => best,
+        })
+    }
+
+    fn build_with(&self, new_builder: fn(usize) -> Builder) -> Result<Xag, Error> {
         use Operation::*;
         self.check()?;
         let (n, inputs) = (self.bits, self.operand_widths().iter().sum());
-        let mut builder = Builder::new(inputs);
+        let mut builder = new_builder(inputs);
         let [x, y] = [0..n, n..inputs.min(2 * n)].map(|range| builder.inputs(range));
         let [a, b] = &[&x, &y].map(|bits| Word::new(&bits[..], self.signed));
         let bits = |word: Word| word.bits().to_vec();

@@ -1,5 +1,7 @@
 //! The circuit under construction, and operations on single bits.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::fmt;
 use std::ops::Range;
 
@@ -14,6 +16,10 @@ const SHARING_RUN: usize = 1 << 20;
 /// As with an [`Xag`], a signal that names no node of this circuit panics.
 pub struct Builder {
     gates: SharingBuilder,
+    /// The AND depth of each node.
+    levels: Vec<u32>,
+    /// Whether products are left unsplit, for less depth and more ANDs.
+    pub(crate) is_shallow: bool,
 }
 
 impl fmt::Debug for Builder {
@@ -29,7 +35,27 @@ impl Builder {
     pub fn new(inputs: usize) -> Self {
         Self {
             gates: SharingBuilder::new(inputs, 0),
+            levels: vec![0; 1 + inputs],
+            is_shallow: false,
         }
+    }
+
+    /// A builder that spends ANDs to save depth, with inputs that are ready at these levels.
+    pub(crate) fn shallow(arrivals: &[u32]) -> Self {
+        Self {
+            levels: [&[0], arrivals].concat(),
+            is_shallow: true,
+            ..Self::new(arrivals.len())
+        }
+    }
+
+    pub(crate) fn level(&self, signal: Signal) -> u32 {
+        self.levels[signal.node()]
+    }
+
+    /// The gates that were added, and the level of each node.
+    pub(crate) fn so_far(&self) -> (&Xag, &[u32]) {
+        (&self.gates.xag, &self.levels)
     }
 
     /// The signals of the inputs with these indices, counted from 0.
@@ -61,14 +87,24 @@ impl Builder {
 
     /// Conjunction.
     pub fn and(&mut self, a: Signal, b: Signal) -> Signal {
-        self.bound_memory();
-        self.gates.and(a, b)
+        let product = self.gates.and(a, b);
+        self.note_new_gate(1 + self.level(a).max(self.level(b)));
+        product
     }
 
     /// Exclusive or.
     pub fn xor(&mut self, a: Signal, b: Signal) -> Signal {
-        self.bound_memory();
-        self.gates.xor(a, b)
+        let sum = self.gates.xor(a, b);
+        self.note_new_gate(self.level(a).max(self.level(b)));
+        sum
+    }
+
+    /// The sum of `bits`, earliest first, so that the early part is a node of its own.
+    pub(crate) fn parity(&mut self, bits: impl IntoIterator<Item = Signal>) -> Signal {
+        let mut bits = Vec::from_iter(bits);
+        bits.sort_unstable_by_key(|&bit| (self.level(bit), bit));
+        bits.into_iter()
+            .fold(Signal::FALSE, |sum, bit| self.xor(sum, bit))
     }
 
     /// Disjunction.
@@ -89,17 +125,18 @@ impl Builder {
         }
     }
 
-    /// 1 where all of `bits` are.
+    /// 1 where all of `bits` are. The earliest two are always taken first, for the least AND depth.
     pub fn all(&mut self, bits: &[Signal]) -> Signal {
-        match bits {
-            [] => Signal::TRUE,
-            &[only] => only,
-            _ => {
-                let (low, high) = bits.split_at(bits.len() / 2);
-                let (low, high) = (self.all(low), self.all(high));
-                self.and(low, high)
-            }
+        let entry = |(place, &bit): (usize, &Signal)| Reverse((self.level(bit), place, bit));
+        let mut waiting: BinaryHeap<_> = bits.iter().enumerate().map(entry).collect();
+        while let Some(Reverse((_, place, first))) = waiting.pop() {
+            let Some(Reverse((_, _, second))) = waiting.pop() else {
+                return first;
+            };
+            let both = self.and(first, second);
+            waiting.push(Reverse((self.level(both), place, both)));
         }
+        Signal::TRUE
     }
 
     /// 1 where any of `bits` is.
@@ -129,9 +166,12 @@ impl Builder {
         bits.iter().map(|&bit| self.xor(bit, condition)).collect()
     }
 
-    fn bound_memory(&mut self) {
-        if self.gates.xag.nodes().is_multiple_of(SHARING_RUN) {
-            self.gates.forget();
+    fn note_new_gate(&mut self, level: u32) {
+        if self.levels.len() < self.gates.xag.nodes() {
+            self.levels.push(level);
+            if self.levels.len().is_multiple_of(SHARING_RUN) {
+                self.gates.forget();
+            }
         }
     }
 }

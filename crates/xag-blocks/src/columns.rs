@@ -57,7 +57,9 @@ impl Columns {
     }
 
     fn compress_column(&mut self, builder: &mut Builder, column: usize) -> Signal {
-        let bits = self.take_bits(column);
+        // Early bits go first, so the adders form a tree with one carry chain on top.
+        let mut bits = self.take_bits(column);
+        bits.sort_by_key(|&bit| builder.level(bit));
         let constant = self.constants[column];
         let one = Signal::FALSE.invert_if(constant & 1 == 1);
         if self.room(column + 1) == 0 {

@@ -34,7 +34,10 @@ mod divide;
 mod error;
 mod float;
 mod integer;
+#[doc(hidden)]
+pub mod internal;
 mod product;
+mod shallow;
 mod shift;
 mod sum;
 mod word;
@@ -42,5 +45,6 @@ mod word;
 pub use block::{Block, MAX_BITS, Operation};
 pub use builder::Builder;
 pub use error::Error;
+pub use shallow::lower_and_depth;
 pub use sum::Sum;
 pub use word::Word;

@@ -161,7 +161,7 @@ impl Arrays<'_> {
             side = side.min(self.plan.corner(room));
         }
         let halved = (1..=side).rfind(|&side| self.plan.squares[side].1);
-        let Some(side) = halved else {
+        let Some(side) = halved.filter(|_| !self.builder.is_shallow) else {
             return self.add_plainly(sum, a, b, weight);
         };
         let ((a_low, a_high), (b_low, b_high)) = (a.split_at(side), b.split_at(side));

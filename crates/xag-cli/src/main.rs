@@ -6,10 +6,12 @@ mod destination;
 mod digest;
 mod exit;
 mod functions;
+mod optimizing;
 mod options;
 mod record;
 mod summary;
 mod terminal;
+mod trade_off;
 mod values;
 mod wording;
 

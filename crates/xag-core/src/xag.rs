@@ -217,11 +217,7 @@ impl Xag {
 
     /// The most AND gates on a path from an input to an output.
     pub fn and_depth(&self) -> usize {
-        let mut depths = vec![0u32; 1 + self.inputs];
-        for gate in &self.gates {
-            let [a, b] = gate.fanins().map(|fanin| depths[fanin.node()]);
-            depths.push(a.max(b) + u32::from(gate.is_and()));
-        }
+        let depths = crate::internal::earliest_levels(self, &[]);
         self.outputs
             .iter()
             .map(|output| depths[output.node()])

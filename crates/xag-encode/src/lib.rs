@@ -28,4 +28,4 @@ pub mod xors;
 pub use ands::{Constraint, Encoding, Question, Variables};
 pub use cnf::Cnf;
 pub use literal::{Lit, Model};
-pub use sink::ClauseSink;
+pub use sink::{ClauseSink, Role};

@@ -79,6 +79,11 @@ impl Format {
         dots.find_map(|(place, _)| Self::from_ending(&name[place + 1..]))
     }
 
+    /// The usual ending of a file in this format, without its dot.
+    pub fn ending(self) -> &'static str {
+        self.name_and_endings().1.first().unwrap_or(&"txt")
+    }
+
     fn from_ending(ending: &str) -> Option<Self> {
         let mut formats = Self::ALL.iter().copied();
         formats.find(|format| format.name_and_endings().1.contains(&ending))

@@ -5,7 +5,7 @@
 
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
-use xag_core::internal::add_all;
+use xag_core::internal::{add_all, earliest_levels};
 use xag_core::{AbstractXag, BitVector, Signal, Span, Stop, Xag};
 use xag_synth::internal::Quadratic;
 
@@ -55,16 +55,11 @@ pub(crate) fn rebuilt(xag: Xag, seed: u64, stop: &Stop) -> Xag {
 }
 
 /// The AND depth of each gate.
-fn depths(xag: &Xag) -> Vec<usize> {
-    let mut depths = vec![0; 1 + xag.inputs()];
-    for gate in xag.gates() {
-        let [a, b] = gate.fanins().map(|fanin| depths[fanin.node()]);
-        depths.push(a.max(b) + usize::from(gate.is_and()));
-    }
-    depths.split_off(1 + xag.inputs())
+fn depths(xag: &Xag) -> Vec<u32> {
+    earliest_levels(xag, &[]).split_off(1 + xag.inputs())
 }
 
-fn parts(sums: &AbstractXag, depth: impl Fn(usize) -> usize) -> Vec<Part> {
+fn parts(sums: &AbstractXag, depth: impl Fn(usize) -> u32) -> Vec<Part> {
     let mut ands: Vec<usize> = (0..sums.steps().len()).collect();
     ands.sort_by_key(|&and| depth(and));
     let levels = ands.chunk_by(|&a, &b| depth(a) == depth(b));
@@ -174,7 +169,7 @@ fn replacement(
 }
 
 /// `ands` has the gate of each AND. Going by depth puts all factors of a part before its first AND.
-fn replaced(xag: &Xag, depths: &[usize], ands: &[usize], replacements: &[Replacement]) -> Xag {
+fn replaced(xag: &Xag, depths: &[u32], ands: &[usize], replacements: &[Replacement]) -> Xag {
     let starts = replacements.iter().map(|one| (ands[one.part[0]], one));
     let starts: FxHashMap<usize, &Replacement> = starts.collect();
     let mut order: Vec<usize> = (0..depths.len()).collect();

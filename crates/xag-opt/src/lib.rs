@@ -26,6 +26,7 @@
 mod arithmetic;
 mod bilinear;
 mod checker;
+mod depth;
 mod error;
 mod exclusive;
 #[cfg(test)]
@@ -34,9 +35,13 @@ mod optimizer;
 mod parts;
 #[cfg(test)]
 mod properties;
+mod run;
+mod shrink;
 mod simulate;
 mod sweep;
 
 pub use checker::{Checker, Verdict};
+pub use depth::Goal;
 pub use error::Error;
-pub use optimizer::{Optimized, Optimizer, Progress, StopReason};
+pub use optimizer::{Optimized, Optimizer, StopReason};
+pub use run::Progress;

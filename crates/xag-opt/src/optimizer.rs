@@ -1,36 +1,26 @@
 //! The optimizer's options, and the order of its passes.
 
 use std::fmt;
-use std::sync::atomic::AtomicBool;
-use std::sync::{Mutex, PoisonError};
 
+use rayon::prelude::*;
 use xag_core::{Stop, Xag};
-use xag_search::xors::cost;
-use xag_search::{Passes, Plan};
-use xag_solvers::Batsat;
+use xag_search::Plan;
 
-use crate::arithmetic::{self, Aim};
-use crate::bilinear;
+use crate::arithmetic::{Aim, Arithmetic};
+use crate::depth::{self, Found, Goal, Request};
 use crate::exclusive::ors_to_xors;
-use crate::parts::PartSolver;
-use crate::sweep::Sweeper;
-use crate::{Error, simulate};
+use crate::parts::{PartDepth, PartSolver};
+use crate::run::{Listener, Progress, Run, cost, patience};
+use crate::shrink::Shrinker;
+use crate::{Error, bilinear, simulate};
 
-/// The shares of the time that are kept for the XORs, and for the last check and the caller.
-const TIDYING_SHARE: f64 = 0.06;
-const CHECKING_SHARE: f64 = 0.01;
-/// A second of work.
-const SECOND: u64 = 1_000_000_000;
-
-/// How far a run has come.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The pass that is running, counted from 1.
-    pub pass: usize,
-    /// The fewest ANDs so far.
-    pub ands: usize,
-}
+/// The shares of the time after which each stage ends: the search, the last pass for depth, and the
+/// XORs. The rest is for the last check and the caller.
+const SEARCH_SHARE: f64 = 0.91;
+const DEPTH_SHARE: f64 = 0.945;
+const TIDYING_SHARE: f64 = 0.99;
+/// Of the search for a whole trade-off, the share for its end with the fewest ANDs.
+const FEWEST_ANDS_SHARE: f64 = 0.25;
 
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,10 +37,17 @@ pub enum StopReason {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Optimized {
-    /// The same function on the same ports, with no more ANDs.
+    /// The same function on the same ports. It has more ANDs only where a goal or a limit called for
+    /// less depth. If the limit was not reached, it is the shallowest that was found.
     pub circuit: Xag,
     /// Why the run ended.
     pub stop_reason: StopReason,
+    /// No circuit for this function has a lower AND depth, by its degree. It is worked out only for a
+    /// goal, a limit or a trade-off that involves the depth, and is 0 otherwise.
+    pub least_and_depth: usize,
+    /// With [`Optimizer::with_trade_off`], the best circuit for each AND depth, shallowest first. Each
+    /// has fewer ANDs than the one before, and `circuit` is among them.
+    pub trade_off: Vec<Xag>,
 }
 
 /// Takes ANDs out of a circuit. By default it runs until it stops gaining.
@@ -60,7 +57,10 @@ pub struct Optimizer<'a> {
     seed: u64,
     threads: Option<usize>,
     keep_and_depth: bool,
-    progress: Option<Box<dyn Fn(Progress) + Send + Sync + 'a>>,
+    goal: Goal,
+    max_and_depth: Option<usize>,
+    trade_off: bool,
+    progress: Option<Box<Listener<'a>>>,
 }
 
 impl fmt::Debug for Optimizer<'_> {
@@ -70,6 +70,9 @@ impl fmt::Debug for Optimizer<'_> {
             .field("seed", &self.seed)
             .field("threads", &self.threads)
             .field("keep_and_depth", &self.keep_and_depth)
+            .field("goal", &self.goal)
+            .field("max_and_depth", &self.max_and_depth)
+            .field("trade_off", &self.trade_off)
             .finish_non_exhaustive()
     }
 }
@@ -108,6 +111,27 @@ impl<'a> Optimizer<'a> {
         self
     }
 
+    /// Sets what is made small. The default is the ANDs.
+    #[must_use]
+    pub fn with_goal(mut self, goal: Goal) -> Self {
+        self.goal = goal;
+        self
+    }
+
+    /// Pursues the goal within this AND depth, and lowers the depth to it if need be.
+    #[must_use]
+    pub fn with_max_and_depth(mut self, depth: usize) -> Self {
+        self.max_and_depth = Some(depth);
+        self
+    }
+
+    /// With `wanted`, every AND depth gets a share of the search, for [`Optimized::trade_off`].
+    #[must_use]
+    pub fn with_trade_off(mut self, wanted: bool) -> Self {
+        self.trade_off = wanted;
+        self
+    }
+
     /// Calls `progress` at the start of each pass and at each gain, which can be very often.
     #[must_use]
     pub fn with_progress(mut self, progress: impl Fn(Progress) + Send + Sync + 'a) -> Self {
@@ -117,161 +141,147 @@ impl<'a> Optimizer<'a> {
 
     /// Optimises `circuit`, and simulates the result against it.
     pub fn run(&self, circuit: &Xag) -> Result<Optimized, Error> {
-        let depth_limit = self.keep_and_depth.then(|| circuit.and_depth() as u32);
-        let tidying_stop = self.stop_leaving(CHECKING_SHARE);
-        let start = self.rebuild_arithmetic(circuit.simplified());
-        let (best, stop_reason) = self.reduce_ands(start, depth_limit)?;
-        let best = self.reduce_xors(best, tidying_stop.clone());
-        if simulate::spot_check(circuit, &best, self.seed).is_some() {
+        let run = Run {
+            threads: self.threads.unwrap_or_else(rayon::current_num_threads),
+            seed: self.seed,
+            stop: self.stop.clone(),
+            listener: self.progress.as_deref(),
+        };
+        let [for_search, for_depth, for_xors] =
+            [SEARCH_SHARE, DEPTH_SHARE, TIDYING_SHARE].map(|share| run.for_share(share));
+        let kept = self.keep_and_depth.then(|| circuit.and_depth());
+        let limit = kept.into_iter().chain(self.max_and_depth).min();
+        let given = circuit.simplified();
+        let is_about_depth = self.goal != Goal::Ands || self.trade_off;
+        let least_depth = match is_about_depth || self.max_and_depth.is_some() {
+            true => depth::least_depth(&given, &for_search.stop),
+            false => 0,
+        };
+        let must_lower = limit.is_some_and(|limit| given.and_depth() > limit);
+        let mut found = if is_about_depth || must_lower {
+            let request = Request {
+                goal: self.goal,
+                limit,
+                spreads: self.trade_off,
+                least_depth,
+            };
+            reduce_depth(given, request, &for_search)?
+        } else {
+            reduce_ands(given, limit, &for_search, &for_depth)?
+        };
+        if !self.trade_off {
+            found.circuits = vec![found.circuits.swap_remove(std::mem::take(&mut found.best))];
+        }
+        reduce_xors(&mut found.circuits, &for_xors);
+        let differs = |result: &Xag| simulate::spot_check(circuit, result, self.seed).is_some();
+        if found.circuits.iter().any(differs) {
             return Err(Error::Internal("the result computes another function"));
         }
-        if best.ands() > circuit.ands()
-            || depth_limit.is_some_and(|d| best.and_depth() > d as usize)
-        {
+        let best = found.circuits[found.best].clone();
+        let is_too_deep = limit.is_some_and(|limit| best.and_depth() > limit);
+        if !must_lower && (is_too_deep || self.goal == Goal::Ands && best.ands() > circuit.ands()) {
             return Err(Error::Internal("the result is larger or deeper"));
+        }
+        if best.and_depth() < least_depth {
+            return Err(Error::Internal(
+                "the result is shallower than its degree allows",
+            ));
         }
         Ok(Optimized {
             circuit: best,
-            stop_reason: if tidying_stop.is_due() {
-                StopReason::Stopped
+            stop_reason: match found.has_converged && !for_xors.stop.is_due() {
+                true => StopReason::Converged,
+                false => StopReason::Stopped,
+            },
+            least_and_depth: least_depth,
+            trade_off: if self.trade_off {
+                found.circuits
             } else {
-                stop_reason
+                Vec::new()
             },
         })
     }
-
-    fn threads(&self) -> usize {
-        self.threads.unwrap_or_else(rayon::current_num_threads)
-    }
-
-    fn passes(&self, depth_limit: Option<u32>) -> Passes {
-        Passes::on_threads(
-            self.threads(),
-            self.seed,
-            depth_limit,
-            xag_synth::table::lookup,
-        )
-    }
-
-    /// Threads report out of order, so the count is the least that any has reported.
-    fn report(&self, fewest: &Mutex<usize>, pass: usize, ands: usize) {
-        if let Some(progress) = &self.progress {
-            let mut fewest = fewest.lock().unwrap_or_else(PoisonError::into_inner);
-            *fewest = ands.min(*fewest);
-            progress(Progress {
-                pass,
-                ands: *fewest,
-            });
-        }
-    }
-
-    /// The stop, early enough to leave this share of the time.
-    fn stop_leaving(&self, share: f64) -> Stop {
-        let limit = self.stop.time_left().map(|left| left.mul_f64(1.0 - share));
-        limit.into_iter().fold(self.stop.clone(), Stop::or_after)
-    }
-
-    /// This comes first, so that the checker can repeat it.
-    fn rebuild_arithmetic(&self, circuit: Xag) -> Xag {
-        let aim = match self.keep_and_depth {
-            true => Aim::FewerAndsNoDeeper,
-            false => Aim::FewerAnds,
-        };
-        arithmetic::rebuilt(&circuit, aim, &self.stop_leaving(TIDYING_SHARE)).unwrap_or(circuit)
-    }
-
-    fn reduce_ands(
-        &self,
-        mut current: Xag,
-        depth_limit: Option<u32>,
-    ) -> Result<(Xag, StopReason), Error> {
-        let stop = self.stop_leaving(TIDYING_SHARE);
-        let mut best = current.clone();
-        let (given_ands, given_depth) = (best.ands(), best.and_depth());
-        let parts = PartSolver {
-            threads: self.threads(),
-            seed: self.seed,
-            depth_limit,
-            stop: &stop,
-            was_cut_short: AtomicBool::new(false),
-        };
-        let fewest = Mutex::new(given_ands);
-        self.report(&fewest, 1, given_ands);
-        current = bilinear::rebuilt(current, self.seed, &stop);
-        self.report(&fewest, 1, current.ands());
-        current = parts.run(&ors_to_xors(
-            &current,
-            self.threads() > 1,
-            self.seed,
-            &stop,
-        )?);
-        if current.ands() < given_ands {
-            best.clone_from(&current);
-        }
-        let mut passes = self.passes(depth_limit);
-        let (mut pass, mut last_gain, mut next_sweep) = (0, 0, 0);
-        while passes.work() - last_gain < patience(best.ands(), last_gain) {
-            if stop.is_due() {
-                return Ok((best, StopReason::Stopped));
-            }
-            pass += 1;
-            let report = |ands| self.report(&fewest, pass, ands);
-            report(current.ands());
-            let plan = match pass {
-                1 => Plan::Quick,
-                _ => Plan::Adaptive,
-            };
-            current = passes.run(&current, plan, &stop, &report);
-            if passes.work() >= next_sweep && !stop.is_due() {
-                let budget = passes.work() / 8;
-                let sweeper = Sweeper::new(&Batsat::new, &stop, self.seed ^ pass as u64, budget);
-                current = sweeper.keep_depth(self.keep_and_depth).run(&current)?;
-                if pass > 1 {
-                    current =
-                        ors_to_xors(&current, self.threads() > 1, self.seed ^ pass as u64, &stop)?;
-                }
-                next_sweep = 4 * passes.work();
-            }
-            tracing::debug!(
-                pass,
-                ands = current.ands(),
-                xors = current.xors(),
-                "pass done"
-            );
-            if current.ands() < best.ands() {
-                last_gain = passes.work();
-            }
-            let is_justified = current.ands() < given_ands || current.and_depth() <= given_depth;
-            if cost(&current) < cost(&best) && is_justified {
-                best.clone_from(&current);
-            }
-        }
-        match parts.was_cut_short.into_inner() {
-            true => Ok((best, StopReason::Stopped)),
-            false => Ok((best, StopReason::Converged)),
-        }
-    }
-
-    /// No XOR is worth more AND depth.
-    fn reduce_xors(&self, mut best: Xag, stop: Stop) -> Xag {
-        let mut passes = self.passes(Some(best.and_depth() as u32));
-        let mut idle_rounds = 0;
-        while idle_rounds < 3 && !stop.is_due() {
-            let before = best.xors();
-            let next = passes.run(&best, Plan::FewerXors, &stop, &|_| ());
-            best = std::cmp::min_by_key(next, best, cost);
-            idle_rounds += usize::from(best.xors() + before / 200 >= before);
-        }
-        best
-    }
 }
 
-/// The work without a gain after which a run ends, if the last gain came after `last_gain`.
-fn patience(ands: usize, last_gain: u64) -> u64 {
-    let ands = ands as u64;
-    let small = ands.min(32);
-    match ands {
-        0 => 0,
-        _ => 2 * SECOND * small * small / 1024 + ands * SECOND / 400 + last_gain * small / 32,
+fn reduce_depth(given: Xag, request: Request, run: &Run) -> Result<Found, Error> {
+    let (mut known, mut has_converged) = (vec![given], true);
+    if request.spreads {
+        let brief = Run {
+            listener: None,
+            ..run.for_share(FEWEST_ANDS_SHARE)
+        };
+        let fewest = reduce_ands(known[0].clone(), None, &brief, &brief)?;
+        known.extend(fewest.circuits);
+        has_converged = fewest.has_converged;
+    }
+    let mut found = depth::search(&known, request, run)?;
+    found.has_converged &= has_converged;
+    Ok(found)
+}
+
+/// `given` keeps to `limit`.
+fn reduce_ands(
+    given: Xag,
+    limit: Option<usize>,
+    run: &Run,
+    for_depth: &Run,
+) -> Result<Found, Error> {
+    let (stop, report) = (&run.stop, run.reporter());
+    // Arithmetic comes first, so that the checker can repeat it.
+    let arithmetic = Arithmetic::find(&given, stop);
+    let rebuilt = |aim| arithmetic.as_ref()?.rebuilt(aim, stop);
+    let fits = |xag: &Xag| limit.is_none_or(|limit| xag.and_depth() <= limit);
+    let start = match rebuilt(Aim::FewerAnds) {
+        Some(start) if !fits(&start) => rebuilt(Aim::FewerAndsNoDeeper),
+        other => other,
+    };
+    drop(arithmetic);
+    let start = start.unwrap_or(given);
+    report(1, start.ands());
+    let current = bilinear::rebuilt(start.clone(), run.seed, stop);
+    report(1, current.ands());
+    let parts = PartSolver::new(run, limit.map_or(PartDepth::Any, PartDepth::Within));
+    let current = parts.run(&ors_to_xors(&current, run.threads > 1, run.seed, stop)?);
+    let mut shrinker = Shrinker::new(current, limit, run);
+    let is_patient =
+        |it: &Shrinker| it.work() - it.last_gain < patience(it.best.ands(), it.last_gain);
+    while is_patient(&shrinker) && !stop.is_due() {
+        shrinker.pass(run, &report)?;
+    }
+    let has_converged = !is_patient(&shrinker) && !parts.was_cut_short();
+    let best = depth::at_no_cost(std::cmp::min_by_key(shrinker.best, start, cost), for_depth);
+    Ok(Found {
+        circuits: vec![best],
+        best: 0,
+        has_converged: has_converged && !for_depth.stop.is_due(),
+    })
+}
+
+/// No XOR is worth more AND depth. The members of a trade-off keep their counts, and so their order.
+fn reduce_xors(circuits: &mut [Xag], run: &Run) {
+    let is_alone = circuits.len() == 1;
+    let reduce = |best: &mut Xag| {
+        let threads = if is_alone { run.threads } else { 1 };
+        let mut passes = Run {
+            threads,
+            ..run.clone()
+        }
+        .passes(Some(best.and_depth()));
+        let mut idle_rounds = 0;
+        while idle_rounds < 3 && !run.stop.is_due() {
+            let (before, next) = (
+                cost(best),
+                passes.run(best, Plan::FewerXors, &run.stop, &|_| ()),
+            );
+            let after = cost(&next);
+            if after <= before && (is_alone || (after.0, after.1) == (before.0, before.1)) {
+                *best = next;
+            }
+            idle_rounds += usize::from(best.xors() + before.2 / 200 >= before.2);
+        }
+    };
+    match is_alone || run.threads == 1 {
+        true => circuits.iter_mut().for_each(reduce),
+        false => circuits.par_iter_mut().for_each(reduce),
     }
 }

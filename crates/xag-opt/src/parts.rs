@@ -8,8 +8,11 @@ use rustc_hash::FxHashMap;
 use xag_core::affine::{SboxEquivalence, essential_forms, sbox_equivalence};
 use xag_core::internal::add_all;
 use xag_core::{Function, MAX_INPUTS, Signal, Stop, TruthTable, Xag};
-use xag_search::{Parts, xors};
+use xag_search::Parts;
 use xag_synth::internal::{Improved, improve};
+
+use crate::depth::{at_no_cost, least_depth};
+use crate::run::{Run, cost};
 
 /// The nanoseconds without a gain after which a part's first search ends. It shows the part's size.
 const FIRST_PATIENCE: u64 = 20_000_000;
@@ -21,6 +24,9 @@ const MIN_GROUP_ANDS: usize = 96;
 const MIN_GROUP_DIVISOR: usize = 10;
 /// The share of the time that the parts get if they hold all ANDs.
 const TIME_SHARE: f64 = 0.85;
+/// The share of the time that is left then, for less depth in the parts.
+const DEPTH_SHARE: f64 = 0.15;
+const MAX_ROUNDS: u64 = 4;
 /// Only so many groups are compared with a part up to affine maps, and each for so long.
 const MAX_COMPARISONS: usize = 32;
 const TIME_TO_COMPARE: Duration = Duration::from_millis(500);
@@ -40,31 +46,69 @@ struct Member {
     inputs: Vec<(usize, bool)>,
 }
 
-pub(crate) struct PartSolver<'a> {
-    pub(crate) threads: usize,
-    pub(crate) seed: u64,
-    pub(crate) depth_limit: Option<u32>,
-    pub(crate) stop: &'a Stop,
-    /// Whether the clock ended some search, so that the run may not repeat.
-    pub(crate) was_cut_short: AtomicBool,
+/// The AND depth that the parts may have.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum PartDepth {
+    Any,
+    /// The whole keeps to this limit, as it does now.
+    Within(usize),
+    /// This many times their own, or the least that their degree allows.
+    Scaled(f64),
 }
 
-impl PartSolver<'_> {
-    /// The same function with no more ANDs.
+pub(crate) struct PartSolver<'a> {
+    run: &'a Run<'a>,
+    depth: PartDepth,
+    was_cut_short: AtomicBool,
+    gave_up_comparing: AtomicBool,
+}
+
+impl<'a> PartSolver<'a> {
+    pub(crate) fn new(run: &'a Run<'a>, depth: PartDepth) -> Self {
+        Self {
+            run,
+            depth,
+            was_cut_short: AtomicBool::new(false),
+            gave_up_comparing: AtomicBool::new(false),
+        }
+    }
+
+    /// Whether the clock ended some search, so that the run may not repeat.
+    pub(crate) fn was_cut_short(&self) -> bool {
+        self.was_cut_short.load(Ordering::Relaxed) || self.gave_up_comparing.load(Ordering::Relaxed)
+    }
+
+    /// The same function. It has no more ANDs, unless the parts are to become shallower.
     pub(crate) fn run(&self, xag: &Xag) -> Xag {
+        let (limit, scale) = match self.depth {
+            PartDepth::Any => (None, None),
+            PartDepth::Within(limit) => (
+                Some(limit),
+                Some(limit as f64 / xag.and_depth().max(1) as f64),
+            ),
+            PartDepth::Scaled(scale) => (None, Some(scale)),
+        };
         if xag.inputs() <= MAX_INPUTS && xag.ands() > 0 {
             let mut groups = [Group {
                 copies: 1,
                 ..Group::of(xag.clone())
             }];
-            self.solve(&mut groups, 0, |_| {
-                self.depth_limit.map(|limit| limit as usize)
-            });
+            self.solve(&mut groups, 0, |_| limit);
             let [whole] = groups;
-            return whole.best;
+            return std::cmp::min_by_key(whole.best, xag.clone(), cost);
         }
-        let parts = Parts::find(xag, self.depth_limit, self.seed, self.stop);
-        let (mut groups, members) = self.group(parts.circuits());
+        let limit = limit.map(|limit| limit.min(xag.ands()) as u32);
+        let find = |xag: &Xag, round: u64| {
+            let parts = Parts::find(
+                xag,
+                limit,
+                self.run.seed.wrapping_add(round),
+                &self.run.stop,
+            );
+            parts.paying_for_depth(matches!(self.depth, PartDepth::Scaled(_)))
+        };
+        let (parts, mut groups) = (find(xag, 0), Vec::new());
+        let members = self.group(&parts, &mut groups);
         let least_ands = MIN_GROUP_ANDS.min(xag.ands() / MIN_GROUP_DIVISOR);
         for group in &mut groups {
             group.is_settled = group.ands() < least_ands;
@@ -80,22 +124,60 @@ impl PartSolver<'_> {
         if inside == 0 {
             return xag.clone();
         }
-        let own_depth = |circuit: &Xag| self.depth_limit.map(|_| circuit.and_depth());
-        self.solve(&mut groups, xag.ands().saturating_sub(inside), own_depth);
+        let max_depth = |part: &Xag| {
+            let scaled = (scale? * part.and_depth() as f64 + 1e-9) as usize;
+            Some(scaled.max(least_depth(part, &self.run.stop)))
+        };
+        self.solve(&mut groups, xag.ands().saturating_sub(inside), max_depth);
+        // What a group gains here, all its copies do.
+        let for_depth = self.run.for_share(DEPTH_SHARE);
+        for group in groups
+            .iter_mut()
+            .filter(|group| group.copies > 1 && group.ands() >= least_ands)
+        {
+            group.best = at_no_cost(std::mem::take(&mut group.best), &for_depth);
+        }
+        self.was_cut_short
+            .fetch_or(for_depth.stop.is_due(), Ordering::Relaxed);
+        let mut result = self.replaced(parts, &members, &groups);
+
+        // A copy that the first look missed or cut wrongly stands out once the others have shrunk.
+        let repeated = groups.iter().filter(|group| group.copies > 2);
+        let mut settled: usize = repeated.map(Group::ands).sum();
+        for round in 1..MAX_ROUNDS {
+            if settled == 0 || result.ands() <= settled + settled / 32 || self.run.stop.is_due() {
+                break;
+            }
+            let parts = find(&result, round);
+            let members = self.group(&parts, &mut groups);
+            let next = self.replaced(parts, &members, &groups);
+            tracing::debug!(
+                parts = members.len(),
+                ands = next.ands(),
+                "looked for parts again"
+            );
+            settled *= usize::from(next.ands() < result.ands());
+            result = next;
+        }
+        result
+    }
+
+    fn replaced(&self, parts: Parts, members: &[Member], groups: &[Group]) -> Xag {
         let circuit = |(member, part): (&Member, &Xag)| {
             fed(&groups[member.group].best, part.inputs(), &member.inputs)
         };
         let circuits: Vec<Xag> = members.iter().zip(parts.circuits()).map(circuit).collect();
-        parts.replaced(circuits, self.stop)
+        parts.replaced(circuits, &self.run.stop)
     }
 
-    fn group<'a>(&self, parts: impl Iterator<Item = &'a Xag>) -> (Vec<Group>, Vec<Member>) {
-        let (mut groups, mut members) = (Vec::<Group>::new(), Vec::<Member>::new());
+    /// Puts each part into one of `groups`, or into a new one.
+    fn group(&self, parts: &Parts, groups: &mut Vec<Group>) -> Vec<Member> {
+        let mut members = Vec::new();
         let mut known: FxHashMap<Vec<TruthTable>, Member> = FxHashMap::default();
-        for part in parts {
+        for part in parts.circuits() {
             let (forms, core) = on_essential_forms(part);
             let member = known.entry(tables_of(&core)).or_insert_with_key(|tables| {
-                self.affine_match(tables, &groups).unwrap_or_else(|| {
+                self.affine_match(tables, groups).unwrap_or_else(|| {
                     let inputs = (0..core.inputs()).map(|input| (1 << input, false));
                     let member = Member {
                         group: groups.len(),
@@ -106,6 +188,8 @@ impl PartSolver<'_> {
                 })
             });
             groups[member.group].copies += 1;
+            let (inputs, outputs, ands) = (part.inputs(), part.outputs().len(), part.ands());
+            tracing::trace!(inputs, outputs, ands, member.group, "found a part");
             let of_the_part = |&(mask, inverted): &(usize, bool)| {
                 let picked = forms
                     .iter()
@@ -118,7 +202,7 @@ impl PartSolver<'_> {
                 inputs: member.inputs.iter().map(of_the_part).collect(),
             });
         }
-        (groups, members)
+        members
     }
 
     fn affine_match(&self, tables: &[TruthTable], groups: &[Group]) -> Option<Member> {
@@ -128,10 +212,10 @@ impl PartSolver<'_> {
         };
         let alike = groups.iter().enumerate().filter(is_alike);
         for (index, group) in alike.take(MAX_COMPARISONS) {
-            if self.was_cut_short.load(Ordering::Relaxed) {
+            if self.gave_up_comparing.load(Ordering::Relaxed) {
                 break;
             }
-            let stop = self.stop.clone().or_after(TIME_TO_COMPARE);
+            let stop = self.run.stop.clone().or_after(TIME_TO_COMPARE);
             match sbox_equivalence(&Function::new(group.tables.clone()).ok()?, &function, &stop) {
                 Ok(SboxEquivalence::Equivalent { input, .. }) => {
                     let rows = input.rows().iter().enumerate();
@@ -142,7 +226,9 @@ impl PartSolver<'_> {
                         inputs: inputs.collect(),
                     });
                 }
-                Ok(SboxEquivalence::Undecided) => self.was_cut_short.store(true, Ordering::Relaxed),
+                Ok(SboxEquivalence::Undecided) => {
+                    self.gave_up_comparing.store(true, Ordering::Relaxed)
+                }
                 _ => {}
             }
         }
@@ -161,24 +247,31 @@ impl PartSolver<'_> {
         for is_first in [true, false] {
             let weight = |group: &Group| group.ands() * usize::from(!group.is_settled);
             let total = groups.iter().map(weight).sum::<usize>() as f64;
-            let time = self.stop.time_left().map(|left| left.mul_f64(TIME_SHARE));
+            let time = self
+                .run
+                .stop
+                .time_left()
+                .map(|left| left.mul_f64(TIME_SHARE));
             let mut open: Vec<usize> = (0..groups.len())
                 .filter(|&it| weight(&groups[it]) > 0)
                 .collect();
             open.sort_by_key(|&index| std::cmp::Reverse(weight(&groups[index])));
             // Threads that are left over try the same groups with other seeds.
-            let tries = (self.threads / open.len().max(1)).max(1);
+            let tries = (self.run.threads / open.len().max(1)).max(1);
             let search = |task: usize| {
                 let (index, group) = (open[task / tries], &groups[open[task / tries]]);
                 let patience = match is_first {
                     true => FIRST_PATIENCE,
                     false => (PATIENCE_PER_AND * weight(group) as u64).min(MAX_PATIENCE),
                 };
-                let of_the_parts = weight(group) as f64 / total * (self.threads / tries) as f64;
+                let of_the_parts = weight(group) as f64 / total * (self.run.threads / tries) as f64;
                 let share = of_the_parts.min(1.0) * total / (total + ands_outside as f64);
                 let slice = time.map(|time| time.mul_f64(share));
-                let stop = slice.into_iter().fold(self.stop.clone(), Stop::or_after);
+                let stop = slice
+                    .into_iter()
+                    .fold(self.run.stop.clone(), Stop::or_after);
                 let seed = self
+                    .run
                     .seed
                     .wrapping_add((2 * task + usize::from(is_first)) as u64);
                 let improved = improve(&group.best, depths[index], seed, patience, &stop);
@@ -187,14 +280,16 @@ impl PartSolver<'_> {
                 (index, improved)
             };
             let tasks = 0..open.len() * tries;
-            let results: Vec<(usize, Improved)> = match self.threads {
+            let results: Vec<(usize, Improved)> = match self.run.threads {
                 1 => tasks.map(search).collect(),
                 _ => tasks.into_par_iter().with_max_len(1).map(search).collect(),
             };
             for (index, improved) in results {
                 let group = &mut groups[index];
                 group.is_settled |= improved.is_optimal;
-                if xors::cost(&improved.circuit) < xors::cost(&group.best) {
+                let excess = |xag: &Xag| depths[index].map(|limit| xag.and_depth().max(limit));
+                let rank = |xag: &Xag| (excess(xag), cost(xag));
+                if rank(&improved.circuit) < rank(&group.best) {
                     group.best = improved.circuit;
                 }
             }

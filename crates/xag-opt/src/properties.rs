@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use xag_blocks::internal::Lowering;
 use xag_core::{Gate, Signal, Stop, Xag};
 use xag_solvers::Batsat;
 
@@ -47,7 +48,7 @@ fn apply(pass: usize, xag: &Xag, keep_depth: bool, random: &mut Rng) -> Xag {
         keep_depth.then(|| xag.and_depth() as u32),
         xag_synth::table::lookup,
     );
-    let plans = [Plan::Quick, Plan::Adaptive, Plan::Adaptive, Plan::FewerXors];
+    let plans = [Plan::Quick, Plan::Adaptive, Plan::Earlier, Plan::FewerXors];
     match pass {
         0..4 => passes.run(xag, plans[pass], &stop, &|_| ()),
         4 => xors::tidy(xag.clone(), random, keep_depth, &stop),
@@ -100,6 +101,23 @@ proptest! {
             prop_assert!(next.ands() <= xag.ands());
             prop_assert!(!keep_depth || next.and_depth() <= xag.and_depth());
             prop_assert!(pass != 4 || next.xors() <= xag.xors());
+            xag = next;
+        }
+    }
+
+    #[test]
+    fn each_step_towards_a_depth_keeps_the_function(
+        inputs in 0..=12usize,
+        gates in 0..200usize,
+        limit in 0..6usize,
+        seed: u64,
+    ) {
+        let mut xag = random_circuit(inputs, gates, &mut Rng::with_seed(seed));
+        let tables = xag.truth_tables().unwrap();
+        let mut lowering = Lowering::new(seed, 2).with_allowance(3_000_000);
+        while let Some(next) = lowering.step(&xag, limit, &Stop::never()) {
+            prop_assert_eq!(&next.truth_tables().unwrap(), &tables);
+            prop_assert!(next.and_depth() < xag.and_depth());
             xag = next;
         }
     }

@@ -5,6 +5,9 @@ use xag_core::{AbstractXag, BitVector, Signal, Xag};
 
 /// The terms that a circuit may use for new gates, besides half as many as it has gates.
 const SPARE_TERMS: usize = 8;
+/// What a late output weighs against the length of the sums.
+const COST_PER_LEVEL: u32 = 3;
+const COST_AT_DEADLINE: u32 = 16;
 
 /// An AND of two sums.
 #[derive(Clone, Copy, Debug)]
@@ -251,6 +254,21 @@ impl<const M: usize> Products<M> {
             let level = levels[gate.term()].saturating_sub(1);
             require(levels, gate.reads(), level);
         }
+    }
+
+    /// Grows with the level of each output, the faster the nearer its deadline, and a little with the
+    /// levels of the gates. `levels` is working memory.
+    pub(crate) fn lateness(&self, timing: &Timing, levels: &mut Vec<u32>) -> usize {
+        self.earliest_levels(Some(timing), levels);
+        let latest_leaf = timing.arrivals.iter().max().map_or(0, |&level| level);
+        let of_gate = |gate: &Product<M>| levels[gate.term()].saturating_sub(latest_leaf) / 2;
+        let of_output = |(&sum, &deadline): (&Bits<M>, &u32)| {
+            let level = level_of(sum, levels);
+            COST_PER_LEVEL * level + (COST_AT_DEADLINE >> deadline.saturating_sub(level).min(31))
+        };
+        let outputs = self.outputs.iter().zip(&timing.deadlines).map(of_output);
+        let costs = outputs.chain(self.gates.iter().map(of_gate));
+        costs.map(|cost| cost as usize).sum()
     }
 
     /// Whether each output meets its deadline. `levels` is working memory.

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::io::{self, Write};
 
 use batsat::{Callbacks, ClauseKind, SolverInterface, SolverOpts, lbool};
-use xag_encode::{ClauseSink, Lit};
+use xag_encode::{ClauseSink, Lit, Role};
 
 use crate::{Answer, Error, Limits, Solver};
 
@@ -59,6 +59,14 @@ impl Default for Batsat {
 impl ClauseSink for Batsat {
     fn new_variable(&mut self) -> Lit {
         Lit::positive(self.solver.new_var_default().idx() as usize)
+    }
+
+    fn new_variable_as(&mut self, role: Role) -> Lit {
+        let variable = match role {
+            Role::Selection => self.solver.new_var(lbool::FALSE, true),
+            _ => self.solver.new_var(lbool::UNDEF, role != Role::Gate),
+        };
+        Lit::positive(variable.idx() as usize)
     }
 
     fn add_clause(&mut self, clause: &[Lit]) {

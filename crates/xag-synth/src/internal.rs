@@ -10,14 +10,15 @@ use crate::{construct, pipeline, table};
 
 /// The result of [`improve`].
 pub struct Improved {
-    /// The same function, with no more ANDs.
+    /// The same function, with no more ANDs unless it is shallower.
     pub circuit: Xag,
     /// Whether it is proved that no circuit within the depth limit has fewer.
     pub is_optimal: bool,
 }
 
-/// Searches on one thread from `start`, which has at most 16 inputs and keeps to `max_depth`, until
-/// about `patience` nanoseconds of counted work bring no gain.
+/// Searches on one thread from `start`, which has at most 16 inputs, until about `patience`
+/// nanoseconds of counted work bring no gain. The result keeps to `max_depth` if `start` does, or if
+/// some way to that depth is found.
 pub fn improve(
     start: &Xag,
     max_depth: Option<usize>,
@@ -45,8 +46,9 @@ pub fn improve(
     // A table in a large circuit can have more outputs than a function may.
     let expansion = (!tables.is_empty()).then(|| construct::paired_expansion(&tables, max_depth));
     let fits = |circuit: &Xag| max_depth.is_none_or(|limit| circuit.and_depth() <= limit);
-    let smaller = expansion.filter(|circuit| fits(circuit) && circuit.ands() < start.ands());
-    let mut circuit = smaller.unwrap_or_else(|| start.clone());
+    let is_better = |circuit: &Xag| !fits(start) || circuit.ands() < start.ands();
+    let better = expansion.filter(|circuit| fits(circuit) && is_better(circuit));
+    let mut circuit = better.unwrap_or_else(|| start.clone());
     if let Some(mut search) = AndSearch::new(&circuit, None, max_depth, seed, table::lookup) {
         loop {
             search.run(patience, 0, stop);

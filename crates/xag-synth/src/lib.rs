@@ -35,6 +35,7 @@ mod rank;
 mod reduce;
 mod scheduler;
 mod settings;
+mod shallow_start;
 mod solutions;
 mod structure;
 mod structured_start;

@@ -16,10 +16,14 @@ use crate::reduce::Reduction;
 use crate::scheduler::Scheduler;
 use crate::settings::Settings;
 use crate::structured_start::Finder;
-use crate::{construct, rank, table, xors};
+use crate::{construct, rank, shallow_start, table, xors};
 
 /// With more rows that matter, the least degree is sought only when a depth limit needs it.
 const MAX_ROWS_TO_COMPLETE: usize = 1024;
+/// The exact engines do better with a smaller circuit than lowering a deep one would.
+const MAX_ANDS_WITHOUT_LOWERING: usize = 12;
+/// The nanoseconds without a gain after which the search for that deep circuit ends.
+const PATIENCE_WITHOUT_LIMIT: u64 = 100_000_000;
 /// The search for ANDs leaves a twentieth of the time to the XORs, and at most this.
 const MAX_TIME_KEPT_FOR_XORS: Duration = Duration::from_secs(1);
 
@@ -109,6 +113,10 @@ fn on_core(
     {
         circuit = start;
     }
+    if circuit.ands() > bound.ands {
+        let shallow = shallow_start(settings, core, &reduction, circuit.ands(), stop);
+        circuit = shallow.unwrap_or(circuit);
+    }
     // A circuit that was given yields only to fewer ANDs.
     let most = (circuit.ands()).saturating_sub(usize::from(settings.start.is_some()));
     let mut structure = None;
@@ -131,6 +139,36 @@ fn on_core(
         incumbent.bound(),
         structure,
     ))
+}
+
+/// Under a depth limit, a circuit with fewer than `too_many` ANDs that comes from one without.
+fn shallow_start(
+    settings: &Settings,
+    core: &Function,
+    reduction: &Reduction,
+    too_many: usize,
+    stop: &Stop,
+) -> Option<Xag> {
+    let is_searched = settings.engine() == Engine::Auto && too_many > MAX_ANDS_WITHOUT_LOWERING;
+    let limit = settings.max_depth.filter(|_| is_searched)?;
+    let share = stop.time_left().map(|left| left / 4);
+    let stop = share.into_iter().fold(stop.clone(), Stop::or_after);
+    let deep = match settings.start.as_ref().map(|start| reduction.lower(start)) {
+        Some(start) if fits(settings, &start) && start.ands() <= too_many => return None,
+        Some(start) => start,
+        None => {
+            let unlimited = Settings {
+                without_table: settings.without_table,
+                seed: settings.seed,
+                threads: Some(1),
+                xor_effort: Effort::None,
+                patience: Some(PATIENCE_WITHOUT_LIMIT),
+                ..Settings::default()
+            };
+            minimise(&unlimited, core, &stop).ok()?.circuit
+        }
+    };
+    shallow_start::lowered(&deep, core, [limit, too_many], settings.seed, &stop)
 }
 
 pub(crate) fn finder<'a>(settings: &'a Settings, stop: &'a Stop) -> Finder<'a> {

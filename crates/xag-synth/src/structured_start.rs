@@ -8,6 +8,7 @@ use crate::exact::Engine;
 use crate::outcome::{Error, Synthesis};
 use crate::reduce::Reduction;
 use crate::settings::Settings;
+use crate::shallow_start;
 use crate::structure::{Look, Structure};
 
 /// Smaller functions are searched faster than they are taken apart.
@@ -51,23 +52,34 @@ impl Finder<'_> {
         // A permutation stays one only with all its outputs.
         let is_square = function.inputs() == function.outputs().len();
         let subject = if is_square { function } else { core };
+        let limit = settings.max_depth.unwrap_or(usize::MAX);
+        let mut best: Option<(String, Xag)> = None;
         for part_depth in [None, Some(3), Some(2)] {
-            let found = self.find(subject, part_depth, [SHARE_TO_LOOK, SHARE_ONCE_FOUND])?;
-            let mut circuit = found.circuit.filter(|circuit| circuit.ands() <= most)?;
-            if (settings.max_depth).is_some_and(|depth| circuit.and_depth() > depth) {
-                continue;
-            }
-            circuit = match is_square {
+            let found = self.find(subject, part_depth, [SHARE_TO_LOOK, SHARE_ONCE_FOUND]);
+            let Some((description, circuit)) =
+                found.and_then(|it| Some((it.description, it.circuit?)))
+            else {
+                break;
+            };
+            let circuit = match is_square {
                 true => reduction.lower(&circuit),
                 false => circuit.with_inverters_at_outputs(),
             };
-            // So far ahead, the search for ANDs is likely to end with this very circuit.
-            if self.cares_for_xors() && 4 * circuit.ands() <= 3 * generic {
-                circuit = self.with_fewer_xors(core, circuit);
+            let too_many = best.as_ref().map_or(most + 1, |(_, best)| best.ands());
+            let stop = self.stop_after(SHARE_TO_LOOK);
+            let lowered =
+                shallow_start::lowered(&circuit, core, [limit, too_many], settings.seed, &stop);
+            best = lowered.map(|lowered| (description, lowered)).or(best);
+            if circuit.and_depth() <= limit || circuit.ands() >= too_many {
+                break;
             }
-            return Some((found.description, circuit));
         }
-        None
+        let (description, mut circuit) = best?;
+        // So far ahead, the search for ANDs is likely to end with this very circuit.
+        if self.cares_for_xors() && 4 * circuit.ands() <= 3 * generic {
+            circuit = self.with_fewer_xors(core, circuit);
+        }
+        Some((description, circuit))
     }
 
     fn find(

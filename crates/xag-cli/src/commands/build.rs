@@ -1,6 +1,6 @@
 //! `xag build`.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
 
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -12,22 +12,26 @@ use xag_opt::Optimizer;
 use super::circuits;
 use crate::destination::OutputOptions;
 use crate::exit::{Exit, Failure, Result};
+use crate::optimizing;
 use crate::options::LimitOptions;
 use crate::terminal;
 use crate::wording::counts;
 
 /// The optimizer needs some 200 bytes a gate, and seconds for each million just to start and stop.
 const MAX_POLISHED_GATES: usize = 2_000_000;
+const MIN_TIME_TO_LOWER: Duration = Duration::from_secs(10);
 
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   xag build mul --bits 64 -o mul64.bristol
   xag build fadd --bits 32 -o fadd.v --timeout 0
+  xag build add --bits 64 --max-and-depth 6
   xag build gfmul --bits 8 --modulus 0x11d
 
 The inputs are a, then b, lowest bit first. The optimizer polishes the block until it stops gaining
-or the timeout comes. Either way the block is whole, and the exit status is 0.")]
+or the timeout comes. Either way the block is whole, and the exit status is 0, or 3 if the depth limit
+is not reached.")]
 pub(crate) struct Options {
     /// The operation
     #[arg(value_name = "BLOCK", value_parser = operation_parser())]
@@ -45,6 +49,10 @@ pub(crate) struct Options {
     /// least irreducible one]
     #[arg(long, value_name = "P", value_parser = polynomial)]
     modulus: Option<BitVector>,
+
+    /// Stay within this AND depth, for more ANDs
+    #[arg(long, value_name = "D")]
+    max_and_depth: Option<usize>,
 
     #[command(flatten)]
     output: OutputOptions,
@@ -90,38 +98,51 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
         .iter()
         .cloned()
         .fold(block, Block::with_modulus);
-    let built = terminal::with_status(|| "building".into(), || block.build())
+    // However short the timeout, a block gets some time to reach its depth.
+    let to_lower = options
+        .limits
+        .timeout()
+        .map(|limit| limit.max(MIN_TIME_TO_LOWER));
+    let to_lower = options
+        .limits
+        .begin(to_lower.into_iter().fold(Stop::never(), Stop::or_after))?;
+    let build = || match options.max_and_depth {
+        Some(limit) => block.build_within(limit, &to_lower),
+        None => block.build(),
+    };
+    let built = terminal::with_status(|| "building".into(), build)
         .map_err(|error| Failure::new(Exit::BadInput, error))?;
-    let stop = options.limits.begin(deadline)?;
     let out = options.output.open()?;
-    let circuit = polish(built, stop, options.limits.seed)?;
-    let summary = counts(&circuit);
+    let stop = deadline
+        .time_left()
+        .into_iter()
+        .fold(to_lower, Stop::or_after);
+    let (circuit, least_depth) = polish(built, stop, options)?;
+    let (summary, depth) = (counts(&circuit), circuit.and_depth());
     let format = options.output.format().unwrap_or(Format::Text);
     circuits::write(&named(circuit, &block, options)?, format, out)?;
     terminal::say(format_args!("{summary}"));
-    Ok(Exit::Done)
+    Ok(optimizing::judge_depth(
+        depth,
+        least_depth,
+        options.max_and_depth,
+    ))
 }
 
-fn polish(built: Xag, stop: Stop, seed: u64) -> Result<Xag> {
+/// The circuit, and a bound on its depth.
+fn polish(built: Xag, stop: Stop, options: &Options) -> Result<(Xag, usize)> {
     if stop.is_due() {
-        return Ok(built);
+        return Ok((built, 0));
     }
     if built.gates().len() > MAX_POLISHED_GATES {
         terminal::note("a block this large is written as built; `xag optimize` may shrink it");
-        return Ok(built);
+        return Ok((built, 0));
     }
-    let (first_ands, ands) = (built.ands(), AtomicUsize::new(built.ands()));
     let optimizer = Optimizer::new()
         .with_stop(stop)
-        .with_seed(seed)
-        .with_progress(|progress| ands.store(progress.ands, Ordering::Relaxed));
-    let status = || {
-        let ands = ands.load(Ordering::Relaxed);
-        format!("polishing: {ands} of {first_ands} ANDs left")
-    };
-    terminal::with_status(status, || optimizer.run(&built))
-        .map(|result| result.circuit)
-        .map_err(|error| Failure::new(Exit::Failed, error))
+        .with_seed(options.limits.seed);
+    let result = optimizing::run(optimizer, options.max_and_depth, &built)?;
+    Ok((result.circuit, result.least_and_depth))
 }
 
 /// The ports come from a Verilog header, so that they are vectors in every format that has any.

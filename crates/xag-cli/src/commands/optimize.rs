@@ -1,10 +1,9 @@
 //! `xag optimize`.
 
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 use xag_core::Stop;
 use xag_opt::{Optimizer, StopReason};
 
@@ -12,22 +11,49 @@ use super::circuits;
 use crate::destination::OutputOptions;
 use crate::exit::{Exit, Failure, Result};
 use crate::functions::refuse_to_replace;
+use crate::optimizing;
 use crate::options::LimitOptions;
 use crate::terminal;
+use crate::trade_off::Folder;
 use crate::wording::counts;
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Goal {
+    /// The fewest ANDs, then the least AND depth
+    Ands,
+    /// The least AND depth, then the fewest ANDs
+    Depth,
+    /// The least ANDs × depth², for homomorphic encryption
+    Fhe,
+}
 
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   xag optimize in.txt -o out.txt
   xag optimize sha256.txt -o smaller.txt --timeout 600 --keep-and-depth
+  xag optimize adder.v -o shallow.v --max-and-depth 6
+  xag optimize in.eqn -o out.eqn --goal fhe --trade-off depths
 
-It exits 0 when it stops gaining, and 3 when the timeout or Ctrl-C comes first. Both write the circuit.")]
+It exits 0 when it stops gaining, and 3 when the timeout or Ctrl-C comes first or the depth limit is
+not reached. It writes the circuit in each case.")]
 pub(crate) struct Options {
     /// A circuit in any format that is read, or - for standard input. The result has
     /// the same format, unless -o or --format names another
     #[arg(value_name = "IN")]
     input: PathBuf,
+
+    /// What to make small
+    #[arg(long, default_value = "ands")]
+    goal: Goal,
+
+    /// Stay within this AND depth, and lower the depth to it if need be
+    #[arg(long, value_name = "D")]
+    max_and_depth: Option<usize>,
+
+    /// Also write the best circuit for each AND depth into this folder, with a table and a plot
+    #[arg(long, value_name = "FOLDER")]
+    trade_off: Option<PathBuf>,
 
     /// Never increase the AND depth
     #[arg(long)]
@@ -51,30 +77,29 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
     }
     let stop = options.limits.begin(deadline)?;
     let out = options.output.open()?;
-    let (before, first_ands) = (counts(netlist.xag()), netlist.xag().ands());
-    let (pass, ands) = (AtomicUsize::new(1), AtomicUsize::new(first_ands));
+    let folder = options
+        .trade_off
+        .as_deref()
+        .map(Folder::create)
+        .transpose()?;
     let optimizer = Optimizer::new()
         .with_stop(stop)
         .with_seed(options.limits.seed)
         .with_keep_and_depth(options.keep_and_depth)
-        .with_progress(|progress| {
-            pass.store(progress.pass, Ordering::Relaxed);
-            ands.store(progress.ands, Ordering::Relaxed);
+        .with_trade_off(folder.is_some())
+        .with_goal(match options.goal {
+            Goal::Ands => xag_opt::Goal::Ands,
+            Goal::Depth => xag_opt::Goal::Depth,
+            Goal::Fhe => xag_opt::Goal::Fhe,
         });
-    let status = || {
-        format!(
-            "pass {}: {} of {first_ands} ANDs left",
-            pass.load(Ordering::Relaxed),
-            ands.load(Ordering::Relaxed)
-        )
-    };
-    let result = terminal::with_status(status, || optimizer.run(netlist.xag()))
+    let result = optimizing::run(optimizer, options.max_and_depth, netlist.xag())?;
+    let (before, after) = (counts(netlist.xag()), counts(&result.circuit));
+    let optimized = (netlist.with_xag(result.circuit.clone()))
         .map_err(|error| Failure::new(Exit::Failed, error))?;
-    let after = counts(&result.circuit);
-    let netlist = netlist
-        .with_xag(result.circuit)
-        .map_err(|error| Failure::new(Exit::Failed, error))?;
-    circuits::write(&netlist, format, out)?;
+    circuits::write(&optimized, format, out)?;
+    if let Some(folder) = folder {
+        folder.write(&result, optimized, format)?;
+    }
     let (exit, why) = match result.stop_reason {
         StopReason::Converged => (Exit::Done, "nothing more was gained"),
         _ => (
@@ -86,5 +111,10 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
         "before: {before}\nafter:  {after}\n{:.1} s, {why}",
         start.elapsed().as_secs_f64()
     ));
-    Ok(exit)
+    let depth = result.circuit.and_depth();
+    Ok(exit.max(optimizing::judge_depth(
+        depth,
+        result.least_and_depth,
+        options.max_and_depth,
+    )))
 }

@@ -12,6 +12,7 @@
 mod basis;
 mod bits;
 mod echelon;
+mod levels;
 mod sums;
 pub(crate) mod word_span;
 
@@ -19,6 +20,7 @@ pub use crate::simplify::SharingBuilder;
 pub use basis::Basis;
 pub use bits::Bits;
 pub use echelon::{Echelon, eliminate, eliminate_tagged, inverse};
+pub use levels::{earliest_levels, latest_levels};
 pub use sums::add_all;
 pub use word_span::WordSpan;
 

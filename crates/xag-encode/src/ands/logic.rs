@@ -2,7 +2,7 @@
 
 use std::ops::Not;
 
-use crate::{ClauseSink, Lit};
+use crate::{ClauseSink, Lit, Role};
 
 /// A literal or a constant, so that constants cost no clauses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,7 +59,7 @@ pub(super) trait Logic: ClauseSink {
             (Bit::ZERO, _) | (_, Bit::ZERO) => Bit::ZERO,
             (Bit::ONE, other) | (other, Bit::ONE) => other,
             _ => {
-                let result = self.new_bit();
+                let result = Bit::Free(self.new_variable_as(Role::Gate));
                 self.require_any([!result, a]);
                 self.require_any([!result, b]);
                 self.require_any([result, !a, !b]);
@@ -79,7 +79,7 @@ pub(super) trait Logic: ClauseSink {
             (_, Bit::ONE, Bit::ONE) => !base,
             (Bit::Constant(flip), _, _) => self.and(selected, term).equals(!flip),
             _ => {
-                let result = self.new_bit();
+                let result = Bit::Free(self.new_variable_as(Role::Gate));
                 self.require_xor_if(result, base, selected, term);
                 result
             }

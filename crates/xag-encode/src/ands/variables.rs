@@ -6,7 +6,7 @@ use xag_core::{AbstractXag, BitVector, Function};
 
 use super::logic::{Bit, Logic};
 use super::{Encoding, Question};
-use crate::{ClauseSink, Lit, Model, sorter};
+use crate::{ClauseSink, Lit, Model, Role, sorter};
 
 /// The meaning of the variables of one encoded [`Question`](super::Question).
 ///
@@ -34,7 +34,9 @@ impl<'a> Variables<'a> {
                     Some(mask) => (0..terms_of(sum))
                         .map(|term| Bit::Constant(mask >> term & 1 == 1))
                         .collect(),
-                    None => (0..terms_of(sum)).map(|_| sink.new_bit()).collect(),
+                    None => (0..terms_of(sum))
+                        .map(|_| Bit::Free(sink.new_variable_as(Role::Selection)))
+                        .collect(),
                 },
             )
             .collect();

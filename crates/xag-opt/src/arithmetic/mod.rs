@@ -10,6 +10,7 @@ mod counts;
 mod cuts;
 mod group;
 mod monomials;
+mod nesting;
 mod products;
 mod rebuild;
 mod replace;
@@ -18,6 +19,7 @@ mod symmetry;
 #[cfg(test)]
 mod tests;
 
+use xag_core::internal::earliest_levels;
 use xag_core::{Stop, Xag};
 
 use crate::simulate::ranks;
@@ -37,6 +39,8 @@ pub(crate) enum Aim {
     FewerAndsNoDeeper,
     /// All, so that sums of the same terms get the same gates.
     NormalForm,
+    /// All, as one tree of adders each with one carry chain on top, which is the start for less depth.
+    Shallow,
 }
 
 /// A circuit in the forms in which its adders show best.
@@ -49,8 +53,7 @@ pub(crate) struct Arithmetic {
     rippled: Option<Xag>,
 }
 
-/// The same function with its arithmetic built anew. `None` if there is none that serves `aim`, or
-/// if `stop` came first.
+#[cfg(test)]
 pub(crate) fn rebuilt(xag: &Xag, aim: Aim, stop: &Stop) -> Option<Xag> {
     Arithmetic::find(xag, stop)?.rebuilt(aim, stop)
 }
@@ -76,7 +79,13 @@ impl Arithmetic {
         })
     }
 
+    /// The same function with its arithmetic built anew. `None` if there is none that serves `aim`, or
+    /// if `stop` came first.
     pub(crate) fn rebuilt(&self, aim: Aim, stop: &Stop) -> Option<Xag> {
+        if aim == Aim::Shallow {
+            let start = self.rippled.as_ref().or(self.counted.as_ref());
+            return with_shallow_sums(start.unwrap_or(&self.plain), stop);
+        }
         let is_wanted = |new: &Replacement| aim == Aim::NormalForm || new.gain() > 0;
         let summed = |xag: &Xag| with_sums(xag, stop, is_wanted).unwrap_or_else(|| xag.clone());
         let forms = self
@@ -122,7 +131,7 @@ fn cover_of(xag: &Xag, stop: &Stop) -> Option<Cover> {
 /// Builds the sums anew that are `wanted`. `None` if there is none.
 fn with_sums(xag: &Xag, stop: &Stop, wanted: impl Fn(&Replacement) -> bool) -> Option<Xag> {
     let (sums, ranks) = (sums::gather(&cover_of(xag, stop)?, stop)?, ranks(xag));
-    let rebuild = |sum| (!stop.is_due()).then(|| rebuild::rebuilt(xag, sum, &ranks, stop));
+    let rebuild = |sum| (!stop.is_due()).then(|| rebuild::rebuilt(xag, sum, &ranks, None, stop));
     let mut replacements: Vec<Replacement> = sums.iter().map(rebuild).collect::<Option<_>>()?;
     for (sum, new) in sums.iter().zip(&replacements) {
         let (width, terms) = (sum.outputs.len(), sum.terms.len());
@@ -130,4 +139,13 @@ fn with_sums(xag: &Xag, stop: &Stop, wanted: impl Fn(&Replacement) -> bool) -> O
     }
     replacements.retain(wanted);
     replaced(xag, &replacements)
+}
+
+fn with_shallow_sums(xag: &Xag, stop: &Stop) -> Option<Xag> {
+    let mut sums = sums::gather(&cover_of(xag, stop)?, stop)?;
+    nesting::flatten(&mut sums);
+    let (ranks, levels) = (ranks(xag), earliest_levels(xag, &[]));
+    let rebuild =
+        |sum| (!stop.is_due()).then(|| rebuild::rebuilt(xag, sum, &ranks, Some(&levels), stop));
+    replaced(xag, &sums.iter().map(rebuild).collect::<Option<Vec<_>>>()?)
 }

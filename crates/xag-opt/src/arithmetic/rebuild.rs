@@ -1,6 +1,7 @@
 //! Builds sums anew, by columns.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use xag_blocks::internal::shallow_builder;
 use xag_blocks::{Builder, Sum, Word};
 use xag_core::{Signal, Stop, Xag};
 
@@ -10,15 +11,22 @@ use super::replace::Replacement;
 use super::sums::WeightedSum;
 
 /// The best of the ways with and without products. `order` ranks the nodes; sums whose terms rank
-/// alike are built alike.
-pub(super) fn rebuilt(xag: &Xag, sum: &WeightedSum, order: &[u64], stop: &Stop) -> Replacement {
-    let plain = build(sum, monomials::as_they_are(sum), Vec::new(), order);
+/// alike are built alike. With the `levels` of the nodes, it is built for little depth.
+pub(super) fn rebuilt(
+    xag: &Xag,
+    sum: &WeightedSum,
+    order: &[u64],
+    levels: Option<&[u32]>,
+    stop: &Stop,
+) -> Replacement {
+    let plain = build(sum, monomials::as_they_are(sum), Vec::new(), order, levels);
     let readings = [monomials::over_fanins(xag, sum)]
         .into_iter()
         .chain(monomials::over_inputs(xag, sum));
     let with_products = readings.filter_map(|mut polynomial| {
         let products = extract(&mut polynomial.monomials, sum.outputs.len(), stop);
-        (!products.is_empty() && !stop.is_due()).then(|| build(sum, polynomial, products, order))
+        (!products.is_empty() && !stop.is_due())
+            .then(|| build(sum, polynomial, products, order, levels))
     });
     with_products.fold(plain, |best, other| {
         std::cmp::max_by_key(other, best, Replacement::gain)
@@ -48,6 +56,7 @@ fn build(
     Polynomial { monomials, freed }: Polynomial,
     mut products: Vec<Product>,
     order: &[u64],
+    levels: Option<&[u32]>,
 ) -> Replacement {
     let rank = |word: &Word| word.bits().iter().map(|bit| order[bit.node()]).min();
     products
@@ -74,7 +83,11 @@ fn build(
     let lowest = products
         .iter()
         .fold(0, |lowest, p| p.weight.column.min(lowest));
-    let (mut builder, mut total) = (Builder::new(inputs.len()), Sum::new());
+    let mut builder = match levels {
+        Some(levels) => shallow_builder(&Vec::from_iter(inputs.iter().map(|&node| levels[node]))),
+        None => Builder::new(inputs.len()),
+    };
+    let mut total = Sum::new();
     let mut add = |term: &Sum, Weight { column, negative }| match negative {
         true => _ = total.subtract_shifted(term, (column - lowest) as usize),
         false => _ = total.add_shifted(term, (column - lowest) as usize),

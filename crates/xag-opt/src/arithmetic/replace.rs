@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use xag_blocks::Builder;
+use xag_core::internal::earliest_levels;
 use xag_core::{Gate, Signal, Xag};
 
 use crate::simulate::gate_of;
@@ -153,33 +154,22 @@ pub(super) fn replaced(xag: &Xag, replacements: &[Replacement]) -> Option<Xag> {
 
 /// The AND depth of each node, and how much deeper all of them may get.
 pub(super) struct Levels {
-    levels: Vec<usize>,
-    slack: usize,
+    levels: Vec<u32>,
+    slack: u32,
 }
 
 impl Levels {
     pub(super) fn new(xag: &Xag, limit: usize) -> Self {
-        let levels = levels(xag, vec![0; xag.inputs()]);
-        let slack = limit.saturating_sub(xag.and_depth());
+        let levels = earliest_levels(xag, &[]);
+        let slack = limit.saturating_sub(xag.and_depth()) as u32;
         Self { levels, slack }
     }
 
     /// Whether no output of `new` comes too late, were it the only replacement.
     pub(super) fn allow(&self, new: &Replacement) -> bool {
-        let levels = levels(
-            &new.circuit,
-            new.inputs.iter().map(|&node| self.levels[node]),
-        );
+        let arrivals: Vec<u32> = new.inputs.iter().map(|&node| self.levels[node]).collect();
+        let levels = earliest_levels(&new.circuit, &arrivals);
         let mut outputs = new.circuit.outputs().iter().zip(&new.outputs);
         outputs.all(|(new, old)| levels[new.node()] <= self.levels[old.node()] + self.slack)
     }
-}
-
-fn levels(xag: &Xag, inputs: impl IntoIterator<Item = usize>) -> Vec<usize> {
-    let mut levels: Vec<usize> = [0].into_iter().chain(inputs).collect();
-    for gate in xag.gates() {
-        let [a, b] = gate.fanins().map(|fanin| levels[fanin.node()]);
-        levels.push(a.max(b) + usize::from(gate.is_and()));
-    }
-    levels
 }

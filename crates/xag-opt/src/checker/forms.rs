@@ -15,7 +15,10 @@ use crate::simulate::{ranks, spot_check};
 /// Pairs with the functions of `circuits`. The pair that differs in the fewest nodes comes first.
 pub(super) fn pairs(circuits: [&Xag; 2], stop: &Stop) -> Result<Vec<[Xag; 2]>, Error> {
     let [first, second] = circuits.map(Xag::simplified);
-    let (firsts, seconds) = rayon::join(|| Forms::of(&first, stop), || Forms::of(&second, stop));
+    let (firsts, seconds) = rayon::join(
+        || Forms::of(&first, &second, stop),
+        || Forms::of(&second, &first, stop),
+    );
     let (firsts, seconds) = (firsts?, seconds?);
     let mut pairs = vec![[first.clone(), second.clone()]];
     pairs.push([firsts.normal, seconds.normal]);
@@ -46,7 +49,7 @@ struct Forms {
 }
 
 impl Forms {
-    fn of(xag: &Xag, stop: &Stop) -> Result<Self, Error> {
+    fn of(xag: &Xag, other: &Xag, stop: &Stop) -> Result<Self, Error> {
         let arithmetic = Arithmetic::find(xag, stop);
         let rebuilt = |aim| arithmetic.as_ref()?.rebuilt(aim, stop);
         let normal = rebuilt(Aim::NormalForm).unwrap_or_else(|| xag.clone());
@@ -56,6 +59,9 @@ impl Forms {
             .any(|start| start.and_depth() > xag.and_depth())
         {
             starts.extend(rebuilt(Aim::FewerAndsNoDeeper));
+        }
+        if other.and_depth() < xag.and_depth() {
+            starts.extend(rebuilt(Aim::Shallow));
         }
         if starts
             .iter()

@@ -19,6 +19,7 @@ pub struct Parts {
     network: Network,
     places: Vec<Place>,
     keeps_depth: bool,
+    pays_for_depth: bool,
 }
 
 /// Where a part lies. Its signals are held, so that no other replacement changes their values.
@@ -61,7 +62,15 @@ impl Parts {
             network,
             places,
             keeps_depth: depth_limit.is_some(),
+            pays_for_depth: false,
         }
+    }
+
+    /// With `pays`, a shallower circuit takes the place of a part even if it has more ANDs.
+    #[must_use]
+    pub fn paying_for_depth(mut self, pays: bool) -> Self {
+        self.pays_for_depth = pays;
+        self
     }
 
     /// Each part as a circuit of its own. Its outputs are independent, also of its inputs.
@@ -69,8 +78,8 @@ impl Parts {
         self.places.iter().map(|place| &place.circuit)
     }
 
-    /// The whole circuit with one of `circuits` for each part. One is left out unless it has fewer
-    /// ANDs and is on time, and its outputs and inputs add up to all that the part's readers need.
+    /// The whole circuit with one of `circuits` for each part. One is left out unless it is better
+    /// and on time, and its outputs and inputs add up to all that the part's readers need.
     pub fn replaced(mut self, circuits: impl IntoIterator<Item = Xag>, stop: &Stop) -> Xag {
         let mut hastened = 0;
         for (mut place, circuit) in std::mem::take(&mut self.places).into_iter().zip(circuits) {
@@ -85,8 +94,16 @@ impl Parts {
             place
                 .signals()
                 .for_each(|signal| *signal = self.network.resolved(*signal));
-            if circuit.ands() < place.circuit.ands() {
-                self.replace(&place, &circuit);
+            let is_shallower = circuit.and_depth() < place.circuit.and_depth();
+            let too_many = |ands: usize| match (is_shallower, self.pays_for_depth) {
+                (true, true) => usize::MAX,
+                _ => ands + usize::from(is_shallower),
+            };
+            if circuit.ands() < too_many(place.circuit.ands()) {
+                let block = Block::above(&self.network, &place.leaves, &place.relations);
+                if circuit.ands() < too_many(block.ands) {
+                    self.replace(&place, &block, &circuit);
+                }
             }
             place
                 .signals()
@@ -95,11 +112,10 @@ impl Parts {
         self.network.finish(stop)
     }
 
-    fn replace(&mut self, place: &Place, circuit: &Xag) -> Option<()> {
+    fn replace(&mut self, place: &Place, block: &Block, circuit: &Xag) -> Option<()> {
         let network = &mut self.network;
-        let block = Block::above(network, &place.leaves, &place.relations);
         let leaves = place.leaves.iter().map(|leaf| leaf.node());
-        if block.ands <= circuit.ands() || !block.is_above(network, leaves) {
+        if !block.is_above(network, leaves) {
             return None;
         }
         let outputs = block.outputs(network);

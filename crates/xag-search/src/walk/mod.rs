@@ -157,16 +157,44 @@ impl<const M: usize, const W: usize> Walk<M, W> {
         self.checked.copy(&self.current);
     }
 
+    /// Tries `moves` resubstitutions from the best circuit, and keeps the earliest with no more ANDs.
+    pub(crate) fn hasten(&mut self, moves: usize, style: &Style, stop: &Stop) {
+        let style = &Style {
+            hastens: true,
+            ..*style
+        };
+        self.return_to_best();
+        let rank = |walk: &mut Self| {
+            let timing = walk.timing.as_ref();
+            (
+                walk.best.ands(),
+                cost_of(&walk.best, style, timing, &mut walk.levels),
+            )
+        };
+        let mut earliest = (rank(self), self.best.clone());
+        let stretch = 1 + self.best.ands() / 2;
+        for _ in 0..moves.div_ceil(stretch) {
+            self.resubstitute(stretch, style, 0, stop);
+            let rank = rank(self);
+            if rank <= earliest.0 {
+                earliest.0 = rank;
+                earliest.1.copy(&self.best);
+            }
+        }
+        self.best.copy(&earliest.1);
+        self.return_to_best();
+    }
+
     /// Tries `moves` resubstitutions, and ends early once the best circuit has at most `target` ANDs.
     pub(crate) fn resubstitute(&mut self, moves: usize, style: &Style, target: usize, stop: &Stop) {
         self.tables.simulate(&self.current.gates);
-        let mut cost = cost_of(&self.current, style);
+        let mut cost = cost_of(&self.current, style, self.timing.as_ref(), &mut self.levels);
         for _ in 0..moves {
             if self.best.ands() <= target || self.is_stopped(stop) {
                 break;
             }
             if self.try_move(style, &mut cost) && self.is_check_due() && !self.check() {
-                cost = cost_of(&self.current, style);
+                cost = cost_of(&self.current, style, self.timing.as_ref(), &mut self.levels);
             }
         }
         if self.unchecked_moves > 0 {
@@ -195,7 +223,7 @@ impl<const M: usize, const W: usize> Walk<M, W> {
         if next.ands() > ands + usize::from(climb) {
             return false;
         }
-        let next_cost = cost_of(next, style);
+        let next_cost = cost_of(next, style, timing, &mut self.levels);
         if next.ands() >= ands {
             let rise = next_cost.saturating_sub(*cost + COST_PER_GATE * (next.ands() - ands));
             if rise > 0 && rng.f32() >= (-(rise as f32) / style.temperature).exp() {
@@ -248,9 +276,17 @@ impl<const M: usize, const W: usize> Walk<M, W> {
     }
 }
 
-fn cost_of<const M: usize>(circuit: &Products<M>, style: &Style) -> usize {
-    match style.cost {
-        Cost::Length => circuit.length(),
-        Cost::Wires => circuit.wires(),
-    }
+fn cost_of<const M: usize>(
+    circuit: &Products<M>,
+    style: &Style,
+    timing: Option<&Timing>,
+    levels: &mut Vec<u32>,
+) -> usize {
+    let timing = timing.filter(|_| style.hastens);
+    let lateness = timing.map_or(0, |timing| circuit.lateness(timing, levels));
+    lateness
+        + match style.cost {
+            Cost::Length => circuit.length(),
+            Cost::Wires => circuit.wires(),
+        }
 }

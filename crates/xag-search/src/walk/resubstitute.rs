@@ -76,7 +76,7 @@ impl<const M: usize> Resubstitution<M> {
         self.allowed = (circuit.affine_terms() | circuit.gate_terms()) & !self.cone;
         self.added.clear();
         if let Some(timing) = timing {
-            self.keep_on_time(circuit, timing);
+            self.keep_on_time(circuit, timing, style.hastens && rng.bool());
         }
         self.choose_partners(circuit, position, style, rng);
         self.order_divisors(circuit, style, rng);
@@ -96,10 +96,15 @@ impl<const M: usize> Resubstitution<M> {
         Some(sum ^ self.partners)
     }
 
-    fn keep_on_time(&mut self, circuit: &Products<M>, timing: &Timing) {
+    /// With `hurry`, the gate must become earlier than it is.
+    fn keep_on_time(&mut self, circuit: &Products<M>, timing: &Timing, hurry: bool) {
         circuit.latest_levels(timing.deadlines.iter().copied(), &mut self.levels);
-        let deadline = self.levels[self.gate.term()];
+        let latest = self.levels[self.gate.term()];
         circuit.earliest_levels(Some(timing), &mut self.levels);
+        let deadline = match hurry {
+            true => self.levels[self.gate.term()] - 1,
+            false => latest,
+        };
         let level = |term: &usize| self.levels[*term];
         let terms = || self.allowed.ones();
         self.late = terms().filter(|term| level(term) >= deadline).collect();

@@ -27,4 +27,6 @@ pub(crate) struct Style {
     pub(crate) climbs_per_gate: bool,
     /// The most ANDs above the best circuit.
     pub(crate) max_excess: usize,
+    /// Whether the walk also strives for early outputs, where it has a timing.
+    pub(crate) hastens: bool,
 }

@@ -20,6 +20,7 @@ const LOOSENING: Style = Style {
     climb_percent: 10,
     climbs_per_gate: true,
     max_excess: 2,
+    hastens: false,
 };
 
 const REGROUPING: Style = Style {
@@ -31,6 +32,7 @@ const REGROUPING: Style = Style {
     climb_percent: 10,
     climbs_per_gate: false,
     max_excess: 2,
+    hastens: false,
 };
 
 /// The steps for each gate in one stretch of a method.

@@ -49,6 +49,11 @@ impl Passes {
         }
     }
 
+    /// Sets the limit for the passes from here on.
+    pub fn set_depth_limit(&mut self, depth_limit: Option<u32>) {
+        self.depth_limit = depth_limit;
+    }
+
     /// Roughly the nanoseconds that the passes took, counted so that a seed always gives the same run.
     pub fn work(&self) -> u64 {
         self.workers.iter().map(|it| it.work).max().unwrap_or(0)

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use xag_core::internal::{earliest_levels, latest_levels};
 use xag_core::{Signal, Xag};
 
 use crate::products::Timing;
@@ -18,15 +19,6 @@ pub(super) struct Region {
     outputs: Vec<usize>,
 }
 
-fn earliest_levels(xag: &Xag, arrivals: &[u32]) -> Vec<u32> {
-    let mut levels = [&[0], arrivals].concat();
-    for gate in xag.gates() {
-        let [a, b] = gate.fanins().map(|fanin| levels[fanin.node()]);
-        levels.push(a.max(b) + u32::from(gate.is_and()));
-    }
-    levels
-}
-
 pub(super) fn is_on_time(xag: &Xag, timing: &Timing) -> bool {
     let levels = earliest_levels(xag, &timing.arrivals);
     let mut outputs = xag.outputs().iter().zip(&timing.deadlines);
@@ -36,20 +28,12 @@ pub(super) fn is_on_time(xag: &Xag, timing: &Timing) -> bool {
 /// The level at which each node is ready, within an AND depth of `limit`. With `lateness` 0 it is
 /// as early as can be, and with 1 as late.
 pub(super) fn schedule(xag: &Xag, limit: u32, lateness: f32) -> Vec<u32> {
-    let first_gate = 1 + xag.inputs();
-    let earliest = earliest_levels(xag, &vec![0; xag.inputs()]);
-    let mut latest = vec![limit; xag.nodes()];
-    latest[..first_gate].fill(0);
-    for (index, gate) in xag.gates().iter().enumerate().rev() {
-        let due = latest[first_gate + index].saturating_sub(gate.is_and().into());
-        for fanin in gate.fanins() {
-            latest[fanin.node()] = latest[fanin.node()].min(due);
-        }
-    }
+    let (earliest, mut latest) = (earliest_levels(xag, &[]), latest_levels(xag, limit));
+    latest[..=xag.inputs()].fill(0);
     // In whole numbers, so that rounding keeps each AND a level above its fan-ins.
-    let sixteenths = (lateness * 16.0) as u64;
-    let between = |(early, late): (u32, u32)| {
-        early + (u64::from(late.saturating_sub(early)) * sixteenths / 16) as u32
+    let sixteenths = (lateness * 16.0) as i64;
+    let between = |(early, late): (u32, i64)| {
+        early + ((late - i64::from(early)).max(0) * sixteenths / 16) as u32
     };
     earliest.into_iter().zip(latest).map(between).collect()
 }

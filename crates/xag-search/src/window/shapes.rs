@@ -11,6 +11,8 @@ pub enum Plan {
     Adaptive,
     /// Small windows, for the sake of their XORs.
     FewerXors,
+    /// Small windows, for earlier outputs with no more ANDs. It needs a depth limit.
+    Earlier,
 }
 
 /// Where a walk begins.
@@ -38,6 +40,8 @@ pub(super) struct Shape {
     pub(super) moves_per_and: usize,
     /// A factor on the usual temperature.
     pub(super) heat: f32,
+    /// Whether the walk ends with moves for earlier outputs.
+    pub(super) hastens: bool,
 }
 
 impl Shape {
@@ -50,6 +54,7 @@ impl Shape {
             flips_per_and: 0,
             moves_per_and,
             heat: 1.0,
+            hastens: false,
         }
     }
 
@@ -90,6 +95,7 @@ const STYLE: Style = Style {
     climb_percent: 10,
     climbs_per_gate: false,
     max_excess: 1,
+    hastens: false,
 };
 
 pub(super) const SHAPES: [Shape; 14] = [
@@ -108,3 +114,6 @@ pub(super) const SHAPES: [Shape; 14] = [
     Shape::new(12, 480, 512, 4),
     Shape::new(10, 480, 512, 4).from(Start::Rebuilt),
 ];
+
+/// The shapes of [`Plan::Earlier`], by their places.
+pub(super) const EARLIER_SHAPES: [usize; 3] = [1, 4, 8];

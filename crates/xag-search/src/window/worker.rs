@@ -8,7 +8,7 @@ use xag_core::{Stop, Xag};
 
 use super::neighbourhood::{self, Explorer, Neighbourhood};
 use super::select::select;
-use super::shapes::{MAX_TABLE_LEAVES, Plan, SHAPES, Shape, Start};
+use super::shapes::{EARLIER_SHAPES, MAX_TABLE_LEAVES, Plan, SHAPES, Shape, Start};
 use super::site::Site;
 use crate::bandit::Bandit;
 use crate::network::Network;
@@ -32,6 +32,8 @@ const WHOLE_CIRCUIT_HEAT: f32 = 6.0;
 const WHOLE_CIRCUIT_XORS: usize = 30_000;
 /// The work for each AND before the largest windows are tried.
 const LARGE_WINDOW_DELAY: u64 = 2_000_000;
+/// The moves for each AND in a window that is only there to become earlier.
+const HASTE_ALONE: usize = 12;
 const LEAST_SHARE: f64 = 0.03;
 const WORK_PER_LOOKUP: u64 = 20_000;
 /// An AND that has been in so many windows of a pass gets none of its own.
@@ -120,6 +122,7 @@ impl Worker {
         match task.plan {
             Plan::Quick => 0,
             Plan::FewerXors => self.rng.below(2),
+            Plan::Earlier => self.rng.pick(&EARLIER_SHAPES),
             Plan::Adaptive => self
                 .bandit
                 .next(|index| f64::from(u8::from(is_open(index)))),
@@ -160,6 +163,11 @@ impl Worker {
         if is_free {
             shape.heat = WHOLE_CIRCUIT_HEAT;
         }
+        // Slack that a window leaves unused lets its neighbours lose ANDs.
+        shape.hastens = keep_depth && task.plan != Plan::FewerXors;
+        if task.plan == Plan::Earlier {
+            shape.moves_per_and = 0;
+        }
         let timing = keep_depth.then(|| site.timing.clone());
         let is_exact = shape.start == Start::Rebuilt;
         let better = match window.leaves {
@@ -176,6 +184,7 @@ impl Worker {
             let spare_xors = match task.plan {
                 Plan::Adaptive if is_free => usize::MAX,
                 Plan::Adaptive => paid_for + self.rng.below(1 + slack),
+                Plan::Earlier => paid_for + self.rng.below(1 + PLATEAU_XORS / 2),
                 _ => paid_for,
             };
             site.put_back(network, &better, spare_xors, keep_depth);
@@ -220,6 +229,14 @@ impl Worker {
                 walk.resubstitute(moves.saturating_sub(2) * size, &style, 0, stop);
             }
             if walk.best().ands() <= ands {
+                if shape.hastens && leaves <= MAX_TABLE_LEAVES {
+                    let moves = if moves == 0 {
+                        HASTE_ALONE
+                    } else {
+                        moves.div_ceil(3)
+                    };
+                    walk.hasten(moves * size, &style, stop);
+                }
                 let is_right = walk.best_is_right();
                 debug_assert!(is_right, "a move changed the function of a window");
                 found = is_right.then(|| walk.best().clone());

@@ -78,8 +78,8 @@ pub(crate) fn paired_expansion(tables: &[TruthTable], max_depth: Option<usize>) 
     let inputs = tables[0].inputs();
     let cost = |low: &usize| {
         let widest = (*low).max(inputs - low);
-        let is_too_deep =
-            max_depth.is_some_and(|depth| widest.next_power_of_two().ilog2() as usize >= depth);
+        let needed = widest.next_power_of_two().ilog2() as usize + usize::from(widest < inputs);
+        let is_too_deep = max_depth.is_some_and(|depth| needed > depth);
         let high_monomials = 1usize << (inputs - low);
         (
             is_too_deep,

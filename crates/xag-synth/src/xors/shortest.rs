@@ -23,7 +23,9 @@ pub(crate) fn shortest_linear_parts(
     if columns.saturating_mul(best.xors().saturating_pow(2)) > MAX_SAT_VARIABLES {
         return Ok(best);
     }
-    let question = LinearQuestion::for_circuit(circuit).with_cancellation_free(cancellation_free);
+    let question = LinearQuestion::for_circuit(circuit)
+        .with_cancellation_free(cancellation_free)
+        .with_irredundant(true);
     let limits = Limits::new(stop).with_conflicts(conflict_limit);
     while best.xors() > 0 && !stop.is_due() {
         let mut solver = backend.solver();

@@ -121,7 +121,12 @@ impl Reader<'_> {
         let is_input = match &*port.direction {
             "input" => true,
             "output" => false,
-            _ => return Err(fault("is neither `input` nor `output`", "make it one of them")),
+            _ => {
+                return Err(fault(
+                    "is neither `input` nor `output`",
+                    "make it one of them",
+                ));
+            }
         };
         check_vector_width(port.bits.len())?;
         // Each bit gets a copy of the name.

@@ -1,0 +1,39 @@
+//! The circuits that a search for depth starts from.
+
+use xag_core::{MAX_INPUTS, Xag};
+
+use crate::arithmetic::{Aim, Arithmetic};
+use crate::exclusive::ors_to_xors;
+use crate::parts::{PartDepth, PartSolver};
+use crate::run::Run;
+use crate::{Error, bilinear};
+
+/// The share of the time for the parts.
+const PARTS_SHARE: f64 = 0.5;
+
+/// Circuits for the same function, the most promising for `depth` first, and whether the clock ended
+/// the search for some part.
+pub(super) fn starts(given: &Xag, depth: usize, run: &Run) -> Result<(Vec<Xag>, bool), Error> {
+    let stop = &run.stop;
+    let arithmetic = Arithmetic::find(given, stop);
+    let rebuilt = |aim| arithmetic.as_ref()?.rebuilt(aim, stop);
+    let mut starts = Vec::from_iter(
+        [Aim::FewerAnds, Aim::Shallow]
+            .into_iter()
+            .filter_map(rebuilt),
+    );
+    let plain = bilinear::rebuilt(given.clone(), run.seed, stop);
+    let plain = ors_to_xors(&plain, run.threads > 1, run.seed, stop)?;
+    let for_parts = run.for_share(PARTS_SHARE);
+    let scale = depth as f64 / plain.and_depth().max(1) as f64;
+    let solver = PartSolver::new(&for_parts, PartDepth::Scaled(scale));
+    if given.inputs() > MAX_INPUTS {
+        starts.splice(
+            ..0,
+            Some(solver.run(&plain)).filter(|solved| solved.ands() != plain.ands()),
+        );
+    }
+    starts.push(plain);
+    starts.dedup();
+    Ok((starts, solver.was_cut_short()))
+}

@@ -1,0 +1,85 @@
+//! Takes ANDs out by passes of windows, with SAT sweeping now and then.
+
+use xag_core::Xag;
+use xag_search::{Passes, Plan};
+use xag_solvers::Batsat;
+
+use crate::Error;
+use crate::exclusive::ors_to_xors;
+use crate::run::{Run, cost};
+use crate::sweep::Sweeper;
+
+/// A search that can be resumed.
+pub(crate) struct Shrinker {
+    pub(crate) best: Xag,
+    current: Xag,
+    passes: Passes,
+    keeps_depth: bool,
+    seed: u64,
+    pass: usize,
+    next_sweep: u64,
+    /// The work at which the best circuit last lost an AND.
+    pub(crate) last_gain: u64,
+}
+
+impl Shrinker {
+    /// `start` keeps to `depth_limit`.
+    pub(crate) fn new(start: Xag, depth_limit: Option<usize>, run: &Run) -> Self {
+        Self {
+            best: start.clone(),
+            current: start,
+            passes: run.passes(depth_limit),
+            keeps_depth: depth_limit.is_some(),
+            seed: run.seed,
+            pass: 0,
+            next_sweep: 0,
+            last_gain: 0,
+        }
+    }
+
+    /// Where the search has come to. It has as few ANDs as the best.
+    pub(crate) fn current(&self) -> &Xag {
+        &self.current
+    }
+
+    /// Roughly the nanoseconds spent, counted so that a seed always gives the same run.
+    pub(crate) fn work(&self) -> u64 {
+        self.passes.work()
+    }
+
+    /// One pass. `report` hears its number, and the ANDs at each gain.
+    pub(crate) fn pass(
+        &mut self,
+        run: &Run,
+        report: &(dyn Fn(usize, usize) + Sync),
+    ) -> Result<(), Error> {
+        self.pass += 1;
+        let (pass, stop, seed) = (self.pass, &run.stop, self.seed ^ self.pass as u64);
+        report(pass, self.current.ands());
+        let plan = match pass {
+            1 => Plan::Quick,
+            _ => Plan::Adaptive,
+        };
+        let mut next = self
+            .passes
+            .run(&self.current, plan, stop, &|ands| report(pass, ands));
+        if self.work() >= self.next_sweep && !stop.is_due() {
+            let sweeper = Sweeper::new(&Batsat::new, stop, seed, self.work() / 8);
+            next = sweeper.keep_depth(self.keeps_depth).run(&next)?;
+            if pass > 1 {
+                next = ors_to_xors(&next, run.threads > 1, seed, stop)?;
+            }
+            self.next_sweep = 4 * self.work();
+        }
+        let (ands, xors) = (next.ands(), next.xors());
+        tracing::debug!(pass, ands, xors, depth = next.and_depth(), "pass done");
+        if ands < self.best.ands() {
+            self.last_gain = self.work();
+        }
+        if cost(&next) < cost(&self.best) {
+            self.best.clone_from(&next);
+        }
+        self.current = next;
+        Ok(())
+    }
+}
