@@ -3,6 +3,7 @@
 mod build;
 mod certificates;
 mod circuits;
+mod depth;
 mod inputs;
 #[cfg(unix)]
 mod manual;

@@ -35,6 +35,7 @@ mod optimizer;
 mod parts;
 #[cfg(test)]
 mod properties;
+mod race;
 mod run;
 mod shrink;
 mod simulate;

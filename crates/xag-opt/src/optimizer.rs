@@ -10,9 +10,8 @@ use crate::arithmetic::{Aim, Arithmetic};
 use crate::depth::{self, Found, Goal, Request};
 use crate::exclusive::ors_to_xors;
 use crate::parts::{PartDepth, PartSolver};
-use crate::run::{Listener, Progress, Run, cost, patience};
-use crate::shrink::Shrinker;
-use crate::{Error, bilinear, simulate};
+use crate::run::{Listener, Progress, Run, cost};
+use crate::{Error, bilinear, race, simulate};
 
 /// The shares of the time after which each stage ends: the search, the last pass for depth, and the
 /// XORs. The rest is for the last check and the caller.
@@ -242,14 +241,9 @@ fn reduce_ands(
     report(1, current.ands());
     let parts = PartSolver::new(run, limit.map_or(PartDepth::Any, PartDepth::Within));
     let current = parts.run(&ors_to_xors(&current, run.threads > 1, run.seed, stop)?);
-    let mut shrinker = Shrinker::new(current, limit, run);
-    let is_patient =
-        |it: &Shrinker| it.work() - it.last_gain < patience(it.best.ands(), it.last_gain);
-    while is_patient(&shrinker) && !stop.is_due() {
-        shrinker.pass(run, &report)?;
-    }
-    let has_converged = !is_patient(&shrinker) && !parts.was_cut_short();
-    let best = depth::at_no_cost(std::cmp::min_by_key(shrinker.best, start, cost), for_depth);
+    let (best, has_converged) = race::fewest_ands(current, limit, run, &report)?;
+    let has_converged = has_converged && !parts.was_cut_short();
+    let best = depth::at_no_cost(std::cmp::min_by_key(best, start, cost), for_depth);
     Ok(Found {
         circuits: vec![best],
         best: 0,

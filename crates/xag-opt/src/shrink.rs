@@ -14,18 +14,21 @@ pub(crate) struct Shrinker {
     pub(crate) best: Xag,
     current: Xag,
     passes: Passes,
+    plan: Plan,
     keeps_depth: bool,
     seed: u64,
     pass: usize,
     next_sweep: u64,
-    /// The work at which the best circuit last lost an AND.
-    pub(crate) last_gain: u64,
+    /// The work at each gain, and the ANDs after it.
+    gains: Vec<(u64, usize)>,
 }
 
 impl Shrinker {
     /// `start` keeps to `depth_limit`.
-    pub(crate) fn new(start: Xag, depth_limit: Option<usize>, run: &Run) -> Self {
+    pub(crate) fn new(start: Xag, depth_limit: Option<usize>, plan: Plan, run: &Run) -> Self {
         Self {
+            gains: vec![(0, start.ands())],
+            plan,
             best: start.clone(),
             current: start,
             passes: run.passes(depth_limit),
@@ -33,7 +36,6 @@ impl Shrinker {
             seed: run.seed,
             pass: 0,
             next_sweep: 0,
-            last_gain: 0,
         }
     }
 
@@ -47,22 +49,26 @@ impl Shrinker {
         self.passes.work()
     }
 
-    /// One pass. `report` hears its number, and the ANDs at each gain.
-    pub(crate) fn pass(
-        &mut self,
-        run: &Run,
-        report: &(dyn Fn(usize, usize) + Sync),
-    ) -> Result<(), Error> {
+    /// The work at which the best circuit last lost an AND.
+    pub(crate) fn last_gain(&self) -> u64 {
+        self.gains.last().map_or(0, |&(work, _)| work)
+    }
+
+    /// The fewest ANDs that it had after so much work.
+    pub(crate) fn ands_after(&self, work: u64) -> usize {
+        self.gains[self.gains.partition_point(|gain| gain.0 <= work) - 1].1
+    }
+
+    /// One pass. `report` hears the ANDs at its start and at each gain.
+    pub(crate) fn pass(&mut self, run: &Run, report: &(dyn Fn(usize) + Sync)) -> Result<(), Error> {
         self.pass += 1;
         let (pass, stop, seed) = (self.pass, &run.stop, self.seed ^ self.pass as u64);
-        report(pass, self.current.ands());
+        report(self.current.ands());
         let plan = match pass {
             1 => Plan::Quick,
-            _ => Plan::Adaptive,
+            _ => self.plan,
         };
-        let mut next = self
-            .passes
-            .run(&self.current, plan, stop, &|ands| report(pass, ands));
+        let mut next = self.passes.run(&self.current, plan, stop, report);
         if self.work() >= self.next_sweep && !stop.is_due() {
             let sweeper = Sweeper::new(&Batsat::new, stop, seed, self.work() / 8);
             next = sweeper.keep_depth(self.keeps_depth).run(&next)?;
@@ -74,7 +80,7 @@ impl Shrinker {
         let (ands, xors) = (next.ands(), next.xors());
         tracing::debug!(pass, ands, xors, depth = next.and_depth(), "pass done");
         if ands < self.best.ands() {
-            self.last_gain = self.work();
+            self.gains.push((self.work(), ands));
         }
         if cost(&next) < cost(&self.best) {
             self.best.clone_from(&next);

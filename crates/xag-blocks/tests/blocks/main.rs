@@ -1,5 +1,6 @@
 //! Each block against ordinary arithmetic.
 
+mod depth;
 mod floats;
 mod integers;
 mod polynomials;

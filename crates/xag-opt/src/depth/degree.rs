@@ -15,11 +15,12 @@ const STEPS: usize = 1_500_000;
 /// This bounds the recursion.
 const MAX_VARIABLES: usize = 2100;
 /// The most bits in the truth tables of all gates.
-const MAX_TABLE_BITS: usize = 1 << 32;
+const MAX_TABLE_BITS: u64 = 1 << 32;
 
 /// No circuit for the same function is shallower.
 pub(crate) fn least_depth(xag: &Xag, stop: &Stop) -> usize {
-    let is_small = xag.inputs() <= MAX_INPUTS && xag.nodes() << xag.inputs() <= MAX_TABLE_BITS;
+    let is_small =
+        xag.inputs() <= MAX_INPUTS && (xag.nodes() as u64) << xag.inputs() <= MAX_TABLE_BITS;
     let degree = match is_small.then(|| xag.truth_tables()) {
         Some(Ok(tables)) => tables.iter().map(TruthTable::degree).max().unwrap_or(0),
         _ => degree_by_diagram(xag, stop),

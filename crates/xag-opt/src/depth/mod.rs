@@ -16,7 +16,7 @@ use fastrand::Rng;
 use rayon::prelude::*;
 use xag_blocks::internal::Lowering;
 use xag_core::{MAX_INPUTS, Xag};
-use xag_search::Draw;
+use xag_search::{Draw, Plan};
 use xag_synth::internal::{Improved, improve};
 
 use crate::Error;
@@ -316,9 +316,10 @@ impl Search<'_> {
         let (depth, run) = (xag.and_depth(), self.run.with_seed(self.rng.u64(..)));
         self.offer(&xag);
         let budget = self.budget(depth).max(WORK_PER_AND * xag.ands() as u64);
-        let mut shrinker = Shrinker::new(xag, Some(depth), &run);
+        let plan = self.rng.pick(&[Plan::Adaptive, Plan::Frugal]);
+        let mut shrinker = Shrinker::new(xag, Some(depth), plan, &run);
         self.run_while(&mut shrinker, |it| {
-            it.work() < 2 * budget && it.work() - it.last_gain < budget / 3
+            it.work() < 2 * budget && it.work() - it.last_gain() < budget / 3
         })?;
         Ok(shrinker.best)
     }
@@ -331,7 +332,7 @@ impl Search<'_> {
         );
         let known = self.shrinkers.remove(&depth);
         let mut shrinker = (known.filter(|it| it.best.ands() <= member.ands()))
-            .unwrap_or_else(|| Shrinker::new(member.clone(), Some(depth), &run));
+            .unwrap_or_else(|| Shrinker::new(member.clone(), Some(depth), Plan::Adaptive, &run));
         let end = shrinker.work() + self.budget(depth);
         self.run_while(&mut shrinker, |it| it.work() < end)?;
         let current = shrinker.current().clone();
@@ -349,7 +350,7 @@ impl Search<'_> {
     ) -> Result<(), Error> {
         while goes_on(shrinker) && shrinker.best.ands() > 0 && !self.run.stop.is_due() {
             let start = shrinker.work();
-            shrinker.pass(self.run, &|_, _| ())?;
+            shrinker.pass(self.run, &|_| ())?;
             self.work += shrinker.work() - start;
             self.passes += 1;
             self.offer(shrinker.current());

@@ -146,7 +146,7 @@ fn improved(worker: &mut Worker, region: &Region, tidies: bool, budget: u64, tas
             xag = tidied;
         }
     }
-    if task.plan != Plan::Adaptive {
+    if !task.plan.is_adaptive() {
         return worker.sweep(&xag, timing, u64::MAX, task);
     }
     let end = worker.work + budget;

@@ -9,10 +9,18 @@ pub enum Plan {
     Quick,
     /// Each shape of window, by how well it has paid.
     Adaptive,
+    /// The same, but a window adds XORs only for a gain. Trees of ANDs are then not blurred.
+    Frugal,
     /// Small windows, for the sake of their XORs.
     FewerXors,
     /// Small windows, for earlier outputs with no more ANDs. It needs a depth limit.
     Earlier,
+}
+
+impl Plan {
+    pub(super) fn is_adaptive(self) -> bool {
+        matches!(self, Self::Adaptive | Self::Frugal)
+    }
 }
 
 /// Where a walk begins.

@@ -104,7 +104,7 @@ impl Worker {
                     shape => self.visit::<4, 1>(&mut network, place, shape, timing.is_some(), task),
                 }
                 let gain = ands - network.ands;
-                if task.plan == Plan::Adaptive {
+                if task.plan.is_adaptive() {
                     self.bandit.record(index, gain, self.work - work);
                 }
                 if gain > 0 {
@@ -123,7 +123,7 @@ impl Worker {
             Plan::Quick => 0,
             Plan::FewerXors => self.rng.below(2),
             Plan::Earlier => self.rng.pick(&EARLIER_SHAPES),
-            Plan::Adaptive => self
+            Plan::Adaptive | Plan::Frugal => self
                 .bandit
                 .next(|index| f64::from(u8::from(is_open(index)))),
         }
@@ -182,7 +182,7 @@ impl Worker {
             let slack = PLATEAU_XORS.min((task.work_per_and / WORK_PER_PLATEAU_RISE) as usize);
             let paid_for = price * (chosen.count_ones() - better.ands());
             let spare_xors = match task.plan {
-                Plan::Adaptive if is_free => usize::MAX,
+                Plan::Adaptive | Plan::Frugal if is_free => usize::MAX,
                 Plan::Adaptive => paid_for + self.rng.below(1 + slack),
                 Plan::Earlier => paid_for + self.rng.below(1 + PLATEAU_XORS / 2),
                 _ => paid_for,
