@@ -28,6 +28,8 @@ pub(crate) struct Claims {
     pub(crate) xors_optimal: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) structure: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) xor_depth: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) care: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]

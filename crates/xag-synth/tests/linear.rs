@@ -123,3 +123,37 @@ fn bad_matrices_are_refused() {
     assert_eq!(refusal(1, &[1; 129]), Error::TooLarge(129, 1));
     assert_eq!(refusal(2, &[0b11, 0b100]), Error::RowTooLong(1));
 }
+
+/// A circulant of random 4 x 4 blocks.
+fn circulant(rng: &mut Rng) -> Vec<u128> {
+    let first: Vec<u16> = (0..4).map(|_| rng.u16(..)).collect();
+    (0..16)
+        .map(|row| first[row % 4].rotate_left(row as u32 / 4 * 4).into())
+        .collect()
+}
+
+#[test]
+fn a_limit_on_the_depth_is_kept_or_refused() {
+    let mut rng = Rng::with_seed(7);
+    for effort in [Effort::None, Effort::Quick] {
+        let mut rows = circulant(&mut rng);
+        rows.push(0x1ff);
+        let within = |depth| {
+            Minimizer::new()
+                .with_effort(effort)
+                .with_max_xor_depth(Some(depth))
+        };
+        assert_eq!(minimized(&within(4), 16, &rows).xor_depth(), 4);
+        let refusal = within(3).minimize(16, &vectors(&rows));
+        assert!(matches!(refusal, Err(Error::DepthImpossible(9.., 4))));
+    }
+    // The shortest program for all prefix sums is one chain.
+    let prefixes: Vec<u128> = (2..=8).map(|length| (1 << length) - 1).collect();
+    let free = minimized(&Minimizer::new(), 8, &prefixes);
+    let flat = minimized(&Minimizer::new().with_max_xor_depth(Some(3)), 8, &prefixes);
+    assert_eq!((free.circuit().xors(), free.xor_depth()), (7, 7));
+    assert_eq!(
+        (flat.circuit().xors(), flat.xor_depth(), flat.is_optimal()),
+        (12, 3, false)
+    );
+}

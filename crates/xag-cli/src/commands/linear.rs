@@ -6,7 +6,7 @@ use std::time::Instant;
 use clap::Args;
 use xag_core::Stop;
 use xag_io::{Format, Matrix, Netlist};
-use xag_synth::linear::{Minimizer, Program};
+use xag_synth::linear::{Error, Minimizer, Program};
 
 use crate::destination::OutputOptions;
 use crate::exit::{Exit, Failure, Result};
@@ -32,6 +32,10 @@ pub(crate) struct Options {
     #[arg(long, value_name = "EFFORT", default_value = "quick")]
     xor: XorEffort,
 
+    /// Allow at most this many XORs on any path
+    #[arg(long, value_name = "D")]
+    max_xor_depth: Option<usize>,
+
     #[command(flatten)]
     output: OutputOptions,
 
@@ -56,6 +60,7 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
         .begin(options.limits.deadline(Stop::never()))?;
     let minimizer = Minimizer::new()
         .with_effort(options.xor.into())
+        .with_max_xor_depth(options.max_xor_depth)
         .with_seed(options.limits.seed)
         .with_stop(stop.clone())
         .with_backend(options.solver.backend()?);
@@ -64,7 +69,10 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
         || "searching for a short program".into(),
         || minimizer.minimize(matrix.columns(), matrix.rows()),
     );
-    let program = program.map_err(|error| Failure::new(Exit::Failed, error))?;
+    let program = program.map_err(|error| match error {
+        Error::DepthImpossible(..) => Failure::new(Exit::No, format!("{}: {error}", short(&name))),
+        _ => Failure::new(Exit::Failed, error),
+    })?;
     let exit = if stop.is_due() && !program.is_optimal() {
         Exit::Undecided
     } else {
@@ -76,6 +84,7 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
         lower_bound_by: program.lower_bound_by().to_string(),
         optimal: program.is_optimal(),
         seconds: start.elapsed().as_micros() as f64 / 1e6,
+        xor_depth: Some(program.xor_depth()),
         ..Claims::default()
     };
     let summary = summary(&name, &program);
@@ -114,9 +123,10 @@ fn summary(name: &str, program: &Program) -> String {
         format!("The minimum is between {bound} and {xors} XORs")
     };
     format!(
-        "{}: {} ({})\n{claim} (lower bound by {proof}).",
+        "{}: {}, XOR depth {} ({})\n{claim} (lower bound by {proof}).",
         short(name),
         counted(xors, "XOR"),
+        program.xor_depth(),
         ports(program.circuit())
     )
 }

@@ -28,12 +28,7 @@ impl Matrix {
 
     /// What a circuit of XORs computes.
     pub fn of(program: &Xag) -> Self {
-        let mut sums = vec![Line::ZERO];
-        sums.extend((0..program.inputs()).map(Line::unit));
-        for gate in program.gates() {
-            let [a, b] = gate.fanins().map(|fanin| sums[fanin.node()]);
-            sums.push(a ^ b);
-        }
+        let sums = values_of(program);
         let rows = program.outputs().iter().map(|row| sums[row.node()]);
         Self {
             columns: program.inputs(),
@@ -103,6 +98,17 @@ impl Matrix {
         let heaviest = weights.clone().max().map_or(0, |weight| weight - 1);
         heaviest.max(weights.min().map_or(0, |weight| sums.len() + weight - 2))
     }
+}
+
+/// The value of each node of a circuit of XORs.
+pub(super) fn values_of(program: &Xag) -> Vec<Line> {
+    let mut sums = vec![Line::ZERO];
+    sums.extend((0..program.inputs()).map(Line::unit));
+    for gate in program.gates() {
+        let [a, b] = gate.fanins().map(|fanin| sums[fanin.node()]);
+        sums.push(a ^ b);
+    }
+    sums
 }
 
 /// The program with every wire reversed, which computes the transposed matrix.

@@ -1,117 +1,291 @@
-//! Local search from several greedy programs, on the matrix and on its transpose in turn.
+//! A tournament of programs: first those with the matrix's symmetries, and then any.
 
 use fastrand::Rng;
+use rayon::prelude::*;
 use xag_core::{AbstractXag, Stop, Xag};
 
 use super::blocks::Blocks;
-use super::factor::factored_program;
-use super::matrix::{Matrix, transposed_program};
+use super::factor::{Method, factored_values};
+use super::matrix::{Matrix, transposed_program, values_of};
+use super::pairing::paired_values;
+use super::symmetry::{Group, Permutation, symmetries};
+use super::value_set::{ValueSet, program_of};
+use super::walk::anneal;
 use crate::patterns::Patterns;
+use crate::random::Draw;
 use crate::xors::{Tournament, XorAnnealer, cost, greedy_program};
 
-/// The work of a quick search. Small programs get fewer steps, this many for each gate cubed.
-const WORK: usize = 200_000_000;
-const STEPS_PER_CUBE: usize = 10;
-const BEST_FACTOR: u64 = 10;
+/// The nanoseconds of a quick search. Small programs get less, this much for each gate cubed.
+const WORK: u64 = 4_000_000_000;
+const WORK_PER_CUBE: u64 = 10_000;
+const BEST_FACTOR: u64 = 14;
+/// The work for each orbit squared of a run from a new start.
+const START_WORK: u64 = 3000;
+/// The work for each gate squared of a run in the tournament's first round.
+const FIRST_WORK: u64 = 2500;
+/// The work of a turn between two transpositions, for each orbit squared and at least.
+const TURN_WORK: u64 = 40;
+const MIN_TURN_WORK: u64 = 100_000;
+/// The share of the turns for the annealer of gates, and the nanoseconds of a unit of its work.
+const GATE_MOVES_PERCENT: usize = 70;
+const ANNEALER_UNIT: u64 = 20;
+/// The chances that a start spends a symmetry on halving, and that it thins the inverse too.
+const HALVING_PERCENT: usize = 35;
+const INVERSE_PERCENT: usize = 15;
+const WIDTHS: [usize; 5] = [0, 0, 1, 4, 16];
+const MIN_FIELD: usize = 8;
+const NO_LIMIT: u32 = 1 << 20;
 
-/// The steps, for each gate squared, of a run in the first round.
-const FIRST_STEPS: usize = 5;
-/// The steps, for each gate, between two transpositions.
-const STEPS_PER_TURN: usize = 100;
-
-/// The ways to make a first program.
-const METHODS: usize = 4;
+/// What a search is to do.
+#[derive(Clone, Copy)]
+pub struct Task<'a> {
+    /// The most XORs on a path. No row has more ones than 2 to this power.
+    pub max_depth: Option<usize>,
+    /// The seed of all random choices.
+    pub seed: u64,
+    /// When to return the best program so far.
+    pub stop: &'a Stop,
+}
 
 /// The program of one greedy pass.
-pub fn greedy(matrix: &Matrix, seed: u64, stop: &Stop) -> Xag {
+pub fn greedy(matrix: &Matrix, task: Task) -> Xag {
     let blocks = Blocks::new(matrix);
-    let program = |block: &Matrix| {
-        start(block, 0, &mut Rng::with_seed(seed), stop).unwrap_or_else(|| plain_program(block))
-    };
+    let program = |block: &Matrix| first_program(block, task);
     blocks.joined(&blocks.distinct.iter().map(program).collect::<Vec<_>>())
 }
 
 /// The shortest program found. Independent blocks share the work by their numbers of rows. A
-/// thorough search takes ten times as long.
-pub fn search(matrix: &Matrix, is_thorough: bool, seed: u64, stop: &Stop) -> Xag {
+/// thorough search takes about ten times as long.
+pub fn search(matrix: &Matrix, is_thorough: bool, task: Task) -> Xag {
     let blocks = Blocks::new(matrix);
     let rows: usize = blocks.distinct.iter().map(Matrix::used_rows).sum();
     let program = |block: &Matrix| {
-        let work = WORK / rows * block.used_rows();
-        search_block(block, work, is_thorough, seed, stop)
+        let first = first_program(block, task);
+        let work = WORK / rows as u64 * block.used_rows() as u64;
+        let work = work.min(WORK_PER_CUBE * (first.xors() as u64).pow(3));
+        Search::new(block, task).run(first, work * if is_thorough { BEST_FACTOR } else { 1 })
     };
     blocks.joined(&blocks.distinct.iter().map(program).collect::<Vec<_>>())
 }
 
-fn search_block(matrix: &Matrix, work: usize, is_thorough: bool, seed: u64, stop: &Stop) -> Xag {
-    let mut rng = Rng::with_seed(seed);
-    let lower_bound = matrix.lower_bound();
-    let mut starts: Vec<Xag> = (0..METHODS)
-        .filter_map(|method| start(matrix, method, &mut rng, stop))
-        .collect();
-    starts.sort_by_key(cost);
-    let first = starts
-        .first()
-        .cloned()
-        .unwrap_or_else(|| plain_program(matrix));
-    let is_done = |program: &Xag| program.xors() <= lower_bound || stop.is_due();
-    let sides =
-        [matrix.columns, matrix.rows.len()].map(|inputs| Patterns::symbolic(&Xag::new(inputs)));
-    let [Some(forward), Some(backward)] = &sides else {
-        return first;
+fn limit_of(task: Task) -> u32 {
+    task.max_depth
+        .map_or(NO_LIMIT, |depth| depth.min(NO_LIMIT as usize) as u32)
+}
+
+fn first_program(matrix: &Matrix, task: Task) -> Xag {
+    let rng = &mut Rng::with_seed(task.seed);
+    let program = match task.max_depth {
+        None => greedy_program(&matrix.vectors(), &vec![0; matrix.columns], rng, task.stop),
+        Some(_) => {
+            let group = Group::trivial(matrix.columns);
+            let values = paired_values(matrix, &group, limit_of(task), rng, task.stop);
+            program_of(matrix, &group, &values, rng)
+        }
     };
-    if is_done(&first) {
-        return first;
+    program.unwrap_or_else(|| {
+        let mut sums = AbstractXag::new(matrix.columns);
+        matrix
+            .vectors()
+            .into_iter()
+            .for_each(|row| sums.add_output(row, false));
+        sums.to_xag()
+    })
+}
+
+/// The matrix or its transpose. A program for either, with its wires reversed, is one for the other.
+struct Side {
+    matrix: Matrix,
+    patterns: Option<Patterns>,
+}
+
+struct Search<'a> {
+    /// Reversing wires changes the depth, so under a limit there is one side.
+    sides: Vec<Side>,
+    symmetries: Vec<Permutation>,
+    task: Task<'a>,
+    lower_bound: usize,
+}
+
+/// A program for the matrix, and the symmetry that it has.
+#[derive(Clone)]
+struct Entrant {
+    program: Xag,
+    /// Its group first, and then the subgroups that it may fall back to.
+    groups: Vec<Group>,
+}
+
+impl<'a> Search<'a> {
+    fn new(matrix: &Matrix, task: Task<'a>) -> Self {
+        let transposed = task.max_depth.is_none().then(|| matrix.transposed());
+        let side = |matrix: Matrix| Side {
+            patterns: Patterns::symbolic(&Xag::new(matrix.columns)),
+            matrix,
+        };
+        Self {
+            sides: [matrix.clone()]
+                .into_iter()
+                .chain(transposed)
+                .map(side)
+                .collect(),
+            symmetries: symmetries(matrix),
+            lower_bound: matrix.lower_bound(),
+            task,
+        }
     }
-    let [forward, backward] = [forward, backward].map(|patterns| XorAnnealer::new(patterns, stop));
-    let gates = first.xors() as u64;
-    let mut steps = forward
-        .steps_for(&first, work)
-        .min(gates.pow(3) * STEPS_PER_CUBE as u64);
-    if is_thorough {
-        steps *= BEST_FACTOR;
+
+    fn is_done(&self, program: &Xag) -> bool {
+        program.xors() <= self.lower_bound || self.task.stop.is_due()
     }
-    // The moves are not symmetric under transposition, so each side reaches what the other cannot.
-    let improve = |program: &Xag, steps: u64, seed: u64| {
-        let mut rng = Rng::with_seed(seed);
-        let mut program = program.clone();
-        let turns = (steps / (2 * gates * STEPS_PER_TURN as u64)).max(1);
-        for _ in 0..turns {
-            if is_done(&program) {
+
+    fn chain(&self, rng: &mut Rng) -> Vec<Group> {
+        Group::chain(self.sides[0].matrix.columns, &self.symmetries, rng)
+    }
+
+    fn run(&self, first: Xag, work: u64) -> Xag {
+        if self.is_done(&first) {
+            return first;
+        }
+        let (mut rng, gates) = (Rng::with_seed(self.task.seed), first.xors() as u64);
+        let chain = self.chain(&mut rng);
+        let for_starts = work / if chain.len() > 1 { 2 } else { 8 };
+        let tournament =
+            Tournament::new(work - for_starts, gates * gates * FIRST_WORK).in_parallel(true);
+        let mut starts = self.starts(&chain, gates, for_starts, tournament.entrants(), &mut rng);
+        starts.push(first);
+        starts.sort_by_key(cost);
+        tracing::debug!(xors = ?Vec::from_iter(starts.iter().map(Xag::xors)), "made the first programs");
+        let trivial = &chain[chain.len() - 1];
+        let improve = |program: &Xag, work, seed| self.improved(program, trivial, work, seed);
+        tournament.run(starts.remove(0), starts, &mut rng, improve, |it| {
+            self.is_done(it)
+        })
+    }
+
+    /// The best `wanted` of many short runs from different starts. Each round keeps a quarter, and the
+    /// later ones give up one step of symmetry each.
+    fn starts(
+        &self,
+        chain: &[Group],
+        gates: u64,
+        work: u64,
+        wanted: usize,
+        rng: &mut Rng,
+    ) -> Vec<Xag> {
+        let (rounds, orbits) = (chain.len() as u64, gates / chain[0].order() as u64 + 1);
+        let entrants = (work / rounds / (START_WORK * orbits * orbits)).clamp(2, 1 << 14);
+        let seeds: Vec<u64> = (0..entrants).map(|_| rng.u64(..)).collect();
+        let mut field: Vec<Entrant> = seeds
+            .par_iter()
+            .filter_map(|&seed| self.entrant(seed))
+            .collect();
+        for round in 0..rounds {
+            let (work, salt) = (work / rounds / field.len().max(1) as u64, rng.u64(..));
+            field
+                .par_iter_mut()
+                .enumerate()
+                .for_each(|(place, Entrant { program, groups })| {
+                    groups.drain(..usize::from(round > 1 && groups.len() > 1));
+                    *program = self.improved(program, &groups[0], work, salt ^ place as u64);
+                });
+            field.sort_by_key(|it| it.program.xors());
+            field.truncate((field.len() / 4).max(wanted.min(MIN_FIELD)));
+        }
+        field
+            .into_iter()
+            .take(wanted)
+            .map(|it| it.program)
+            .collect()
+    }
+
+    /// By a random method.
+    fn entrant(&self, seed: u64) -> Option<Entrant> {
+        let (rng, stop) = (&mut Rng::with_seed(seed), self.task.stop);
+        let mut groups = (!stop.is_due()).then(|| self.chain(rng))?;
+        let matrix = &self.sides[0].matrix;
+        if self.task.max_depth.is_some() {
+            let values = paired_values(matrix, &groups[0], limit_of(self.task), rng, stop);
+            let program = program_of(matrix, &groups[0], &values, rng)?;
+            return Some(Entrant { program, groups });
+        }
+        let on_rows: Option<Vec<Group>> = groups.iter().map(|it| it.on_rows(matrix)).collect();
+        let on_rows = on_rows.filter(|_| rng.bool());
+        let matrix = &self.sides[usize::from(on_rows.is_some())].matrix;
+        let place = usize::from(groups.len() > 1 && rng.chance(HALVING_PERCENT));
+        let own = on_rows.as_ref().unwrap_or(&groups);
+        let program = if groups.len() == 1 && rng.bool() {
+            greedy_program(&matrix.vectors(), &vec![0; matrix.columns], rng, stop)?
+        } else {
+            let method = Method {
+                group: &own[place],
+                halved: own[..place].first(),
+                with_inverse: rng.chance(INVERSE_PERCENT),
+                width: rng.pick(&WIDTHS),
+            };
+            let values = factored_values(matrix, method, rng, stop);
+            program_of(matrix, method.group, &values, rng)?
+        };
+        groups.drain(..place);
+        Some(Entrant {
+            program: if on_rows.is_some() {
+                transposed_program(&program)
+            } else {
+                program
+            },
+            groups,
+        })
+    }
+
+    /// Short turns on the program and on its transpose. Neither walk is symmetric under transposition,
+    /// so each side reaches what the other cannot.
+    fn improved(&self, program: &Xag, group: &Group, work: u64, seed: u64) -> Xag {
+        let (rng, stop) = (&mut Rng::with_seed(seed), self.task.stop);
+        let on_rows = group.on_rows(&self.sides[0].matrix);
+        let sides: Vec<_> = self
+            .sides
+            .iter()
+            .zip([Some(group), on_rows.as_ref()].into_iter().flatten())
+            .collect();
+        let orbits = (program.xors() / group.order()) as u64;
+        let turn = MIN_TURN_WORK + TURN_WORK * orbits * orbits * (1 + group.order().ilog2() as u64);
+        let (mut best, mut current) = (program.clone(), program.clone());
+        for _ in 0..work.div_ceil(turn * sides.len() as u64) {
+            if self.is_done(&best) {
                 break;
             }
-            for side in [forward, backward] {
-                program = transposed_program(&side.run(&program, steps / turns / 2, rng.u64(..)));
+            let mut next = current.clone();
+            for &(Side { matrix, patterns }, group) in &sides {
+                let is_free = group.order() == 1 && self.task.max_depth.is_none();
+                next = match patterns
+                    .as_ref()
+                    .filter(|_| is_free && rng.chance(GATE_MOVES_PERCENT))
+                {
+                    Some(patterns) => {
+                        let annealer = XorAnnealer::new(patterns, stop);
+                        annealer.run(
+                            &next,
+                            annealer.steps_for(&next, (turn / ANNEALER_UNIT) as usize),
+                            rng.u64(..),
+                        )
+                    }
+                    None => {
+                        let mut set =
+                            ValueSet::new(matrix, group, limit_of(self.task), &values_of(&next));
+                        anneal(&mut set, turn, rng, stop);
+                        set.program(matrix, rng).unwrap_or(next)
+                    }
+                };
+                if sides.len() == 2 {
+                    next = transposed_program(&next);
+                }
+            }
+            if next.xors() <= best.xors() {
+                best.clone_from(&next);
+            }
+            if next.xors() <= best.xors() + group.order() {
+                current = next;
             }
         }
-        program
-    };
-    let tournament = Tournament::new(steps, gates * gates * FIRST_STEPS as u64).in_parallel(true);
-    let others = (1..tournament.entrants())
-        .filter_map(|method| start(matrix, method % METHODS, &mut rng, stop))
-        .collect();
-    tournament.run(first, others, &mut rng, improve, is_done)
-}
-
-/// A random program by one of the [`METHODS`].
-fn start(matrix: &Matrix, method: usize, rng: &mut Rng, stop: &Stop) -> Option<Xag> {
-    let mut greedy =
-        |matrix: &Matrix| greedy_program(&matrix.vectors(), &vec![0; matrix.columns], rng, stop);
-    match method {
-        0 => greedy(matrix),
-        1 => greedy(&matrix.transposed())
-            .as_ref()
-            .map(transposed_program),
-        _ => factored_program(matrix, method == 2, rng, stop),
+        best
     }
-}
-
-/// The program that takes no search.
-fn plain_program(matrix: &Matrix) -> Xag {
-    let mut sums = AbstractXag::new(matrix.columns);
-    matrix
-        .vectors()
-        .into_iter()
-        .for_each(|row| sums.add_output(row, false));
-    sums.to_xag()
 }

@@ -19,7 +19,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use xag_core::{BitVector, Stop};
-use xag_search::linear::{Matrix, greedy, search};
+use xag_search::linear::{Matrix, Task, greedy, search};
 use xag_solvers::{Backend, Batsat};
 
 pub use program::{Program, Proof};
@@ -35,6 +35,7 @@ pub const MAX_SIZE: usize = Matrix::MAX_SIZE;
 #[derive(Clone)]
 pub struct Minimizer {
     effort: Effort,
+    max_depth: Option<usize>,
     seed: u64,
     stop: Stop,
     backend: Arc<dyn Backend>,
@@ -44,6 +45,7 @@ impl Default for Minimizer {
     fn default() -> Self {
         Self {
             effort: Effort::default(),
+            max_depth: None,
             seed: 0,
             stop: Stop::never(),
             backend: Arc::new(Batsat::new),
@@ -55,6 +57,7 @@ impl fmt::Debug for Minimizer {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.debug_struct("Minimizer")
             .field("effort", &self.effort)
+            .field("max_depth", &self.max_depth)
             .field("seed", &self.seed)
             .finish_non_exhaustive()
     }
@@ -71,6 +74,12 @@ impl Minimizer {
     #[must_use]
     pub fn with_effort(self, effort: Effort) -> Self {
         Self { effort, ..self }
+    }
+
+    /// Allows only programs with at most this many XORs on any path.
+    #[must_use]
+    pub fn with_max_xor_depth(self, max_depth: Option<usize>) -> Self {
+        Self { max_depth, ..self }
     }
 
     /// The seed of all random choices.
@@ -101,16 +110,31 @@ impl Minimizer {
             return Err(Error::RowTooLong(index));
         }
         let matrix = Matrix::new(columns, rows);
+        let heaviest = rows.iter().map(BitVector::count_ones).max().unwrap_or(0);
+        let least_depth = heaviest.next_power_of_two().ilog2() as usize;
+        if self.max_depth.is_some_and(|limit| limit < least_depth) {
+            return Err(Error::DepthImpossible(heaviest, least_depth));
+        }
+        let task = Task {
+            max_depth: self.max_depth,
+            seed: self.seed,
+            stop: &self.stop,
+        };
         let circuit = match self.effort {
-            Effort::None => greedy(&matrix, self.seed, &self.stop),
-            effort => search(&matrix, effort == Effort::Best, self.seed, &self.stop),
+            Effort::None => greedy(&matrix, task),
+            effort => search(&matrix, effort == Effort::Best, task),
         };
         let mut program = Program {
             circuit,
             lower_bound: matrix.lower_bound(),
             lower_bound_by: Proof::Counting,
         };
+        let fits = |program: &Program| {
+            self.max_depth
+                .is_none_or(|limit| program.xor_depth() <= limit)
+        };
         if self.effort != Effort::None {
+            let searched = program.circuit.clone();
             exact::close_gap(
                 &matrix,
                 &mut program,
@@ -118,13 +142,17 @@ impl Minimizer {
                 &*self.backend,
                 &self.stop,
             )?;
+            // The bound holds at any depth, but the solver's program may be too deep.
+            if !fits(&program) {
+                program.circuit = searched;
+            }
         }
         tracing::debug!(
             xors = program.circuit.xors(),
             program.lower_bound,
             "minimised a linear map"
         );
-        if program.circuit.ands() > 0 || Matrix::of(&program.circuit) != matrix {
+        if program.circuit.ands() > 0 || Matrix::of(&program.circuit) != matrix || !fits(&program) {
             return Err(Error::WrongProgram);
         }
         Ok(program)
@@ -141,6 +169,9 @@ pub enum Error {
     /// The row with this index, counted from 0, has a 1 beyond the last column.
     #[error("the row at index {0} has a 1 beyond the last column")]
     RowTooLong(usize),
+    /// A row has too many ones for the limit on XOR depth. It holds those, then the least depth.
+    #[error("a row of {0} ones needs XOR depth {1}")]
+    DepthImpossible(usize, usize),
     /// The SAT solver failed.
     #[error(transparent)]
     Solver(#[from] xag_solvers::Error),

@@ -18,6 +18,20 @@ impl Program {
         &self.circuit
     }
 
+    /// The most XORs on a path from an input to an output.
+    pub fn xor_depth(&self) -> usize {
+        let mut depths = vec![0; 1 + self.circuit.inputs()];
+        for gate in self.circuit.gates() {
+            let [a, b] = gate.fanins().map(|fanin| depths[fanin.node()]);
+            depths.push(1 + a.max(b));
+        }
+        let outputs = self.circuit.outputs().iter();
+        outputs
+            .map(|output| depths[output.node()])
+            .max()
+            .unwrap_or(0)
+    }
+
     /// No program for the matrix has fewer XORs.
     pub fn lower_bound(&self) -> usize {
         self.lower_bound

@@ -130,6 +130,7 @@ impl<'a> Work<'a> {
             .map(|circuit| outcome.job.netlist(circuit.clone()));
         let record = |synthesis: Synthesis, question| {
             let mut claims = Claims {
+                xor_depth: None,
                 lower_bound: synthesis.lower_bound,
                 lower_bound_by: synthesis.lower_bound_by.to_string(),
                 seconds: start.elapsed().as_micros() as f64 / 1e6,
