@@ -307,12 +307,15 @@ fn finish(
         structure,
     };
     if settings.xor_effort != Effort::None && settings.paper_run.is_none() {
-        let starts = [synthesis.circuit];
+        let start = xors::Start {
+            circuit: &synthesis.circuit,
+            max_depth: settings.max_depth,
+            min_ands: bound.ands,
+        };
         let fewer = xors::minimize(
             function,
-            &starts,
+            start,
             settings.xor_effort,
-            settings.max_depth,
             settings.seed,
             &*settings.sat.backend,
             stop,

@@ -2,6 +2,8 @@
 
 mod bound;
 mod exact;
+mod exhaustive;
+mod short_program;
 mod shortest;
 #[cfg(test)]
 mod tests;
@@ -25,38 +27,53 @@ pub(crate) struct Minimized {
     pub(crate) xors_are_minimal: bool,
 }
 
-/// A circuit with few XORs and no more ANDs than any of `starts`. There is at least one start, and
-/// each computes `function` within `max_depth`.
+/// What is known of the circuit that [`minimize`] starts from.
+pub(crate) struct Start<'a> {
+    /// It computes the function within `max_depth`.
+    pub(crate) circuit: &'a Xag,
+    pub(crate) max_depth: Option<usize>,
+    /// No circuit within that depth has fewer ANDs.
+    pub(crate) min_ands: usize,
+}
+
+/// A circuit with few XORs and no more ANDs than `start`.
 pub(crate) fn minimize(
     function: &Function,
-    starts: &[Xag],
+    start: Start,
     effort: Effort,
-    max_depth: Option<usize>,
     seed: u64,
     backend: &dyn Backend,
     stop: &Stop,
 ) -> Minimized {
-    let mut starts: Vec<Xag> = starts.iter().map(normalized).collect();
-    starts.sort_by_key(cost);
+    let (first, max_depth) = (normalized(start.circuit), start.max_depth);
     let min_gates = bound::min_gates(function);
     let meets_bound = |circuit: &Xag| circuit.xors() == 0 || circuit.gates().len() <= min_gates;
-    let mut circuit = if effort == Effort::None || meets_bound(&starts[0]) {
-        starts.swap_remove(0)
-    } else {
-        let is_thorough = effort == Effort::Best;
-        search(
+    let searched = |is_thorough| match effort == Effort::None || meets_bound(&first) {
+        true => first.clone(),
+        false => search(
             function,
-            &starts,
+            std::slice::from_ref(&first),
             is_thorough,
             max_depth,
             min_gates,
             seed,
             stop,
-        )
+        ),
     };
-    let xors_are_minimal = meets_bound(&circuit)
-        || effort == Effort::Best
-            && exact::settle(function, &mut circuit, min_gates, max_depth, backend, stop);
+    let has_fewest_ands = max_depth.is_none() && first.ands() == start.min_ands;
+    let is_exhaustive = has_fewest_ands && exhaustive::takes(function, first.ands());
+    let mut circuit = searched(effort == Effort::Best && !is_exhaustive);
+    let mut xors_are_minimal = meets_bound(&circuit);
+    if effort == Effort::Best && is_exhaustive && !xors_are_minimal {
+        xors_are_minimal = exhaustive::settle(function, &mut circuit, stop);
+        if !xors_are_minimal {
+            circuit = std::cmp::min_by_key(circuit, searched(true), cost);
+        }
+    }
+    if effort == Effort::Best && !xors_are_minimal {
+        xors_are_minimal =
+            exact::settle(function, &mut circuit, min_gates, max_depth, backend, stop);
+    }
     tracing::debug!(
         ands = circuit.ands(),
         xors = circuit.xors(),

@@ -8,17 +8,25 @@ use xag_core::{AbstractXag, BitVector, Function, Stop, TruthTable, Xag};
 use xag_encode::{ClauseSink, Cnf, Lit};
 use xag_solvers::{Answer, Batsat, Error, Limits, Solver};
 
-use super::{Effort, Minimized, bound, cost, exact, minimize, shortest_linear_parts};
+use super::{
+    Effort, Minimized, Start, bound, cost, exact, exhaustive, minimize, shortest_linear_parts,
+};
 use xag_search::Draw;
 use xag_search::samples::{from_anf, function_of, has_inner_inverters, random_circuit};
 
-fn run(function: &Function, start: &Xag, effort: Effort, max_depth: Option<usize>) -> Minimized {
-    let starts = [start.clone(), start.simplified()];
+fn start(circuit: &Xag, max_depth: Option<usize>) -> Start<'_> {
+    Start {
+        circuit,
+        max_depth,
+        min_ands: 0,
+    }
+}
+
+fn run(function: &Function, circuit: &Xag, effort: Effort, max_depth: Option<usize>) -> Minimized {
     minimize(
         function,
-        &starts,
+        start(circuit, max_depth),
         effort,
-        max_depth,
         0,
         &Batsat::new,
         &Stop::never(),
@@ -114,6 +122,46 @@ fn proofs_agree_with_brute_force() {
     assert!(improved > 25);
 }
 
+#[test]
+fn the_exhaustive_search_agrees_with_the_solver() {
+    let (mut rng, stop) = (Rng::with_seed(5), Stop::never());
+    let synthesizer = crate::Synthesizer::new().with_xor_effort(Effort::None);
+    let (mut checked, mut improved) = ([0; 5], 0);
+    while checked.iter().sum::<usize>() < 120 {
+        let planted = random_circuit(3 + rng.below(3), 5 + rng.below(8), 1, &mut rng);
+        let function = Function::new(planted.truth_tables().unwrap()).unwrap();
+        let fewest_ands = synthesizer.run(&function).unwrap();
+        let (mut found, ands) = (fewest_ands.circuit.clone(), fewest_ands.circuit.ands());
+        let quota = [0, 20, 50, 47, 3][ands];
+        if checked[ands] == quota || found.xors() > 8 {
+            continue;
+        }
+        assert!(fewest_ands.is_optimal() && exhaustive::settle(&function, &mut found, &stop));
+        assert!(found.computes(&function) && found.ands() == ands && !has_inner_inverters(&found));
+        let (mut confirmed, min_gates) = (found.clone(), bound::min_gates(&function));
+        let is_proved = exact::settle(
+            &function,
+            &mut confirmed,
+            min_gates,
+            None,
+            &Batsat::new,
+            &stop,
+        );
+        assert_eq!(cost(&confirmed), cost(&found), "{function:?}");
+        checked[ands] += usize::from(is_proved);
+        improved += usize::from(found.xors() < fewest_ands.circuit.xors());
+    }
+    assert!(improved > 25);
+}
+
+#[test]
+fn a_stopped_exhaustive_search_proves_nothing() {
+    let majority = Function::from(TruthTable::from_hex("e8").unwrap());
+    let mut circuit = crate::Synthesizer::new().run(&majority).unwrap().circuit;
+    let due = Stop::never().or_after(Duration::ZERO);
+    assert!(!exhaustive::settle(&majority, &mut circuit, &due));
+}
+
 /// Gives the same answer to everything.
 struct Stuck(Cnf, Result<Answer, Error>);
 
@@ -146,9 +194,8 @@ fn a_limit_or_a_failure_proves_nothing() {
         let backend = || Stuck(Cnf::new(), answer.clone());
         let result = minimize(
             &majority,
-            &starts,
+            start(&starts[0], None),
             Effort::Best,
-            None,
             0,
             &backend,
             &Stop::never(),
@@ -161,9 +208,8 @@ fn a_limit_or_a_failure_proves_nothing() {
     let due = Stop::never().or_after(Duration::ZERO);
     let stopped = minimize(
         &majority,
-        &starts,
+        start(&starts[0], None),
         Effort::Best,
-        None,
         0,
         &Batsat::new,
         &due,
