@@ -1,25 +1,39 @@
 //! `cargo xtask experiments`: the paper's Table I again, with our default and any outside program.
+//!
+//! Each function's result goes into a journal below target/experiments, so a stopped run resumes.
 
-use std::process::{Command, Stdio};
+use std::fmt::Write as _;
+use std::fs;
+use std::io::Write as _;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use clap::Args;
 use xag_core::Function;
 use xag_synth::xors::Effort;
 use xag_synth::{PaperRun, Synthesizer};
 use xtask::published::TABLE_ONE;
 
-use crate::repository;
+use crate::circuits::each_on_one_thread;
+use crate::{peer, repository};
+
+const PAPER_RUNS: [PaperRun; 4] = [
+    PaperRun::FIRST,
+    PaperRun::MANY,
+    PaperRun::SORTER,
+    PaperRun::LINEAR_PROGRAM,
+];
+const RUNS: [&str; 7] = ["1", "2", "3", "4", "none", "quick", "best"];
+const SETS: [&str; 3] = ["affine4", "affine5", "practical6"];
 
 #[derive(Args)]
 pub(crate) struct Options {
     /// The sets to run
-    #[arg(long, value_delimiter = ',', default_value = "affine4,affine5,practical6", value_parser = ["affine4", "affine5", "practical6"])]
+    #[arg(long, value_delimiter = ',', default_values = SETS, value_parser = SETS)]
     sets: Vec<String>,
 
     /// The paper's runs 1 to 4, and ours at each XOR effort
-    #[arg(long, value_delimiter = ',', default_value = "1,2,3,4,none,quick,best", value_parser = ["1", "2", "3", "4", "none", "quick", "best"])]
+    #[arg(long, value_delimiter = ',', default_values = RUNS, value_parser = RUNS)]
     runs: Vec<String>,
 
     /// The SAT solver; cadical needs `--features cadical`
@@ -27,8 +41,12 @@ pub(crate) struct Options {
     solver: String,
 
     /// Seconds for each function
-    #[arg(long, default_value_t = 60)]
+    #[arg(long, default_value_t = 1800)]
     timeout: u64,
+
+    /// Forget the results of earlier runs of these sets and runs
+    #[arg(long)]
+    fresh: bool,
 
     /// Also time this program, once for each function. The table in hex replaces {} or becomes the
     /// last argument, and the number of inputs replaces {n}
@@ -48,49 +66,52 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         .with_table(false)
         .with_backend(backend)
         .with_time_limit(Some(limit));
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(1)
-        .build_global()?;
-    println!(
-        "| set | run | ANDs | XORs | seconds | cut short | paper's XORs | paper's seconds |\n|---|---|--:|--:|--:|--:|--:|--:|"
+    let mut table = String::from(
+        "| set | run | ANDs | XORs | paper's XORs | seconds | paper's seconds | ANDs unproved | stopped |\n\
+         |---|---|--:|--:|--:|--:|--:|--:|--:|\n",
     );
+    print!("{table}");
+    let mut rows = 0;
     for ((set, functions), published) in xtask::paper_sets().iter().zip(TABLE_ONE) {
         if !options.sets.iter().any(|wanted| wanted == set) {
             continue;
         }
-        for run in &options.runs {
-            let (label, synthesizer, paper) = match run.parse::<usize>() {
-                Ok(number) => {
-                    let run = [
-                        PaperRun::FIRST,
-                        PaperRun::MANY,
-                        PaperRun::SORTER,
-                        PaperRun::LINEAR_PROGRAM,
-                    ][number - 1];
-                    let (xors, seconds) = published[number - 1];
-                    (
-                        format!("paper's run {number}"),
-                        base.clone().with_paper_run(run),
-                        format!("{xors} | {seconds:.2}"),
-                    )
-                }
-                Err(_) => (
+        for (index, run) in RUNS
+            .iter()
+            .enumerate()
+            .filter(|(_, run)| options.runs.iter().any(|it| it == *run))
+        {
+            let (label, synthesizer) = match PAPER_RUNS.get(index) {
+                Some(&paper_run) => (run.to_string(), base.clone().with_paper_run(paper_run)),
+                None => (
                     format!("`--xor {run}`"),
                     base.clone().with_xor_effort(effort(run)),
-                    " | ".into(),
                 ),
             };
-            println!(
-                "| {set} | {label} | {} | {paper} |",
-                ours(&synthesizer, functions, limit)?
+            let journal = format!("target/experiments/{}-{set}-{run}.tsv", options.solver);
+            let [ands, xors, micros, unproved, stopped] =
+                ours(&synthesizer, functions, &journal, options)?;
+            let [paper_xors, paper_seconds] = published
+                .get(index)
+                .map_or_else(Default::default, |(xors, seconds)| {
+                    [xors.to_string(), format!("{seconds:.2}")]
+                });
+            let seconds = micros as f64 / 1e6;
+            let row = format!(
+                "| {set} | {label} | {ands} | {xors} | {paper_xors} | {seconds:.2} | {paper_seconds} | {unproved} | {stopped} |"
             );
+            println!("{row}");
+            writeln!(table, "{row}")?;
+            rows += 1;
         }
         if let Some(command) = &options.peer {
-            println!(
-                "| {set} | peer | | | {} | | |",
-                peer(command, functions, limit)?
-            );
+            let (seconds, stopped) = peer::time(command, functions, limit)?;
+            println!("| {set} | peer | | | | {seconds:.2} | | | {stopped} |");
         }
+    }
+    if rows == SETS.len() * RUNS.len() {
+        let text = format!("With `--solver {}`:\n\n{table}", options.solver);
+        repository::write_section("docs/paper.md", "table", &text)?;
     }
     Ok(())
 }
@@ -103,67 +124,57 @@ fn effort(name: &str) -> Effort {
     }
 }
 
-fn ours(synthesizer: &Synthesizer, functions: &[Function], limit: Duration) -> Result<String> {
-    let (start, bar) = (
-        Instant::now(),
-        repository::quiet_progress_bar(functions.len()),
-    );
-    let (mut ands, mut xors, mut cut_short) = (0, 0, 0);
-    for function in bar.wrap_iter(functions.iter()) {
-        let start = Instant::now();
-        let result = synthesizer.run(function)?;
-        ands += result.circuit.ands();
-        xors += result.circuit.xors();
-        cut_short += usize::from(!result.is_optimal() || start.elapsed() >= limit.mul_f64(0.95));
-    }
-    Ok(format!(
-        "{ands} | {xors} | {:.3} | {cut_short}",
-        start.elapsed().as_secs_f64()
-    ))
-}
+/// The ANDs, the XORs and the microseconds, and whether the ANDs are unproved and the time ran out.
+type Figures = [u64; 5];
 
-fn peer(command: &str, functions: &[Function], limit: Duration) -> Result<String> {
-    let mut words = shlex::split(command)
-        .filter(|words| !words.is_empty())
-        .context("--peer needs a command with closed quotes")?;
-    if !command.contains("{}") {
-        words.push("{}".into());
+/// The sum of the figures of all functions. One that ran out of time is tried again by the next run.
+fn ours(
+    synthesizer: &Synthesizer,
+    functions: &[Function],
+    journal: &str,
+    options: &Options,
+) -> Result<Figures> {
+    let path = repository::path(journal);
+    path.parent().into_iter().try_for_each(fs::create_dir_all)?;
+    if options.fresh {
+        fs::write(&path, "")?;
     }
-    let (start, bar, mut cut_short) = (
-        Instant::now(),
-        repository::quiet_progress_bar(functions.len()),
-        0,
-    );
-    for function in bar.wrap_iter(functions.iter()) {
-        let (table, inputs) = (
-            function.outputs()[0].to_string(),
-            function.inputs().to_string(),
-        );
-        let arguments = words[1..]
-            .iter()
-            .map(|word| word.replace("{}", &table).replace("{n}", &inputs));
-        let spawned = Command::new(&words[0])
-            .args(arguments)
-            .stdin(Stdio::null())
-            .stdout(Stdio::null())
-            .spawn();
-        let (mut child, start) = (
-            spawned.with_context(|| format!("cannot start {}", words[0]))?,
-            Instant::now(),
-        );
-        while child.try_wait()?.is_none() && start.elapsed() < limit {
-            std::thread::sleep((start.elapsed() / 100).min(Duration::from_millis(5)));
-        }
-        if let Some(status) = child.try_wait()? {
-            ensure!(status.success(), "the peer failed on {table}: {status}");
-        } else {
-            child.kill()?;
-            child.wait()?;
-            cut_short += 1;
+    let file = fs::OpenOptions::new()
+        .create(true)
+        .append(true)
+        .open(&path)?;
+    let mut known: Vec<Option<Figures>> = vec![None; functions.len()];
+    for line in fs::read_to_string(&path)?.lines() {
+        let numbers: Vec<u64> = line.split('\t').map_while(|it| it.parse().ok()).collect();
+        if let [index, ands, xors, micros, 0, 0] = numbers[..]
+            && let Some(place) = known.get_mut(index as usize)
+        {
+            *place = Some([ands, xors, micros, 0, 0]);
         }
     }
-    Ok(format!(
-        "{:.3} | {cut_short}",
-        start.elapsed().as_secs_f64()
-    ))
+    let bar = repository::quiet_progress_bar(functions.len());
+    let figures = each_on_one_thread(&Vec::from_iter(0..functions.len()), |&index| {
+        bar.inc(1);
+        if let Some(figures) = known[index] {
+            return Ok(figures);
+        }
+        let start = Instant::now();
+        let result = synthesizer.run(&functions[index])?;
+        let (circuit, time) = (&result.circuit, start.elapsed());
+        let figures = [
+            circuit.ands() as u64,
+            circuit.xors() as u64,
+            time.as_micros() as u64,
+            u64::from(!result.is_optimal()),
+            u64::from(time.as_secs_f64() >= 0.95 * options.timeout as f64),
+        ];
+        // A line break comes first, in case an earlier run was killed within a line.
+        let line = format!("\n{index}\t{}", figures.map(|it| it.to_string()).join("\t"));
+        (&file).write_all(line.as_bytes())?;
+        Ok(figures)
+    })?;
+    bar.finish_and_clear();
+    Ok(std::array::from_fn(|place| {
+        figures.iter().map(|it| it[place]).sum()
+    }))
 }

@@ -6,6 +6,7 @@ mod circuits;
 mod classes;
 mod depth;
 mod experiments;
+mod peer;
 mod plot;
 mod repository;
 mod sboxes;
@@ -28,7 +29,7 @@ enum Task {
         #[arg(long)]
         check: bool,
     },
-    /// Rerun the paper's Table I and our default, beside the published figures
+    /// Rerun the paper's Table I and our default, beside the published figures; a stopped run resumes
     Experiments(experiments::Options),
     /// Synthesise the cipher S-boxes: the table in docs/sboxes.md
     Sboxes {

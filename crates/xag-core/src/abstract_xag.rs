@@ -1,4 +1,4 @@
-//! Circuits seen as ANDs of sums.
+//! Circuits seen as ANDs of sums: the abstract XAGs of the paper's Section II.
 
 use crate::simplify::SharingBuilder;
 use crate::{BitVector, Gate, Signal, Xag};

@@ -18,8 +18,8 @@ pub trait ClauseSink {
     /// The positive literal of a variable that was not handed out before.
     fn new_variable(&mut self) -> Lit;
 
-    /// As [`new_variable`](Self::new_variable), with a hint that changes no answer. The default
-    /// ignores it.
+    /// As [`new_variable`](Self::new_variable), with a hint that changes no answer, provided
+    /// that the clauses bear it out. The default ignores it.
     fn new_variable_as(&mut self, _role: Role) -> Lit {
         self.new_variable()
     }

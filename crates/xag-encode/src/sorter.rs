@@ -1,4 +1,4 @@
-//! Batcher's odd-even merge sort, for counting true literals.
+//! Batcher's odd-even merge sort, for counting true literals as in the paper's Section IV-A.
 
 use crate::{ClauseSink, Lit};
 

@@ -2,7 +2,7 @@
 
 use cadical_sys::{CaDiCal, Status, Terminator};
 use xag_core::Stop;
-use xag_encode::{ClauseSink, Lit};
+use xag_encode::{ClauseSink, Lit, Role};
 
 use crate::{Answer, Error, Limits, Solver};
 
@@ -48,6 +48,15 @@ impl ClauseSink for Cadical {
     fn new_variable(&mut self) -> Lit {
         self.variables += 1;
         Lit::positive(self.variables - 1)
+    }
+
+    fn new_variable_as(&mut self, role: Role) -> Lit {
+        let lit = self.new_variable();
+        if role == Role::Selection {
+            self.solver.resize(self.variables as i32);
+            self.solver.phase((!lit).to_dimacs());
+        }
+        lit
     }
 
     fn add_clause(&mut self, clause: &[Lit]) {

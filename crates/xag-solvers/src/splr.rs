@@ -3,7 +3,11 @@
 //! splr has no assumptions, cannot go on after an answer, and stops only at a timeout that is set
 //! beforehand. So the adapter keeps the clauses and starts afresh for each call, on a thread that
 //! it can walk away from. That thread gets a slice of time, and a longer one if it runs out. The
-//! answer does not depend on the slices, because each attempt takes the same steps.
+//! answer does not depend on the slices, because each attempt takes the same steps, unless
+//! the formula is so large that splr cuts its preprocessing short by the clock.
+//!
+//! Calls that repeat a question add up their conflict limits, as they would in a solver that goes on.
+//! The last attempt is kept, and is not made again while it has gone further than those limits.
 
 use std::sync::{Arc, mpsc};
 use std::thread;
@@ -15,17 +19,27 @@ use xag_encode::{ClauseSink, Cnf, Lit, Model};
 use crate::{Answer, Error, Limits, Solver};
 
 const FIRST_SLICE: Duration = Duration::from_secs(4);
-const SLICE_GROWTH: u32 = 4;
+const SLICE_MARGIN: f64 = 1.25;
+const MAX_SLICE_GROWTH: f64 = 4.0;
 const TIME_PER_CONFLICT: Duration = Duration::from_micros(40);
 const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
 /// splr, a CDCL solver in Rust (MPL-2.0).
 ///
-/// Nothing learnt is kept between calls. A call that is stopped returns at once, but its thread
+/// Nothing learnt is kept between calls, but a question that is asked again goes on. A call that is stopped returns at once, but its thread
 /// runs on to the end of its slice: at most 4 s, or four times the time already spent.
 #[derive(Default)]
 pub struct Splr {
     cnf: Cnf,
+    question: Option<Question>,
+}
+
+/// The latest question, and how far it has come.
+struct Question {
+    clauses: Arc<Vec<Vec<i32>>>,
+    allowed_conflicts: u64,
+    slice: Duration,
+    attempt: Option<Attempt>,
 }
 
 struct Attempt {
@@ -76,28 +90,70 @@ impl Solver for Splr {
             return Ok(Answer::Unsatisfiable);
         }
         let conflict_limit = limits.conflicts().unwrap_or(u64::MAX);
-        let expected = TIME_PER_CONFLICT * u32::try_from(conflict_limit).unwrap_or(u32::MAX);
-        let mut slice = (expected + POLL_INTERVAL).min(FIRST_SLICE);
-        while let Some(attempt) = attempt_in_background(&clauses, slice, limits)? {
-            match attempt.result {
-                _ if attempt.conflicts > conflict_limit => break,
-                Ok(Certificate::SAT(values)) => {
-                    let model: Model = values.iter().map(|&number| number > 0).collect();
-                    let assumed = assumptions.iter().all(|&lit| model.value(lit));
-                    if !(assumed && self.cnf.is_satisfied_by(&model)) {
-                        return Err(Error::new("splr", "its model does not satisfy the clauses"));
-                    }
-                    return Ok(Answer::Satisfiable(model));
+        let known = self.question.take().filter(|it| it.clauses == clauses);
+        let question = self.question.insert(known.unwrap_or(Question {
+            clauses,
+            allowed_conflicts: 0,
+            slice: Duration::ZERO,
+            attempt: None,
+        }));
+        match question.settle(conflict_limit, limits)? {
+            None => Ok(Answer::Unknown),
+            Some(Ok(Certificate::SAT(values))) => {
+                let model: Model = values.iter().map(|&number| number > 0).collect();
+                let assumed = assumptions.iter().all(|&lit| model.value(lit));
+                match assumed && self.cnf.is_satisfied_by(&model) {
+                    true => Ok(Answer::Satisfiable(model)),
+                    false => Err(Error::new("splr", "its model does not satisfy the clauses")),
                 }
-                Ok(Certificate::UNSAT)
-                | Err(SolverError::EmptyClause | SolverError::RootLevelConflict(_)) => {
-                    return Ok(Answer::Unsatisfiable);
-                }
-                Err(SolverError::TimeOut) => slice *= SLICE_GROWTH,
-                Err(error) => return Err(Error::new("splr", format!("{error:?}"))),
             }
+            Some(
+                Ok(Certificate::UNSAT)
+                | Err(SolverError::EmptyClause | SolverError::RootLevelConflict(_)),
+            ) => Ok(Answer::Unsatisfiable),
+            Some(Err(error)) => Err(Error::new("splr", format!("{error:?}"))),
         }
-        Ok(Answer::Unknown)
+    }
+}
+
+impl Question {
+    /// The time in which `conflicts` are likely to be reached, by the pace of the last attempt.
+    fn next_slice(&self, conflicts: u64) -> Duration {
+        let Some(last) = &self.attempt else {
+            let expected = TIME_PER_CONFLICT * u32::try_from(conflicts).unwrap_or(u32::MAX);
+            return (expected + POLL_INTERVAL).min(FIRST_SLICE);
+        };
+        let growth = SLICE_MARGIN * conflicts as f64 / last.conflicts.max(1) as f64;
+        self.slice
+            .mul_f64(growth.min(MAX_SLICE_GROWTH))
+            .max(POLL_INTERVAL)
+    }
+
+    /// What splr says within the conflicts that are allowed, unless the stop comes first.
+    fn settle(
+        &mut self,
+        conflicts: u64,
+        limits: &Limits,
+    ) -> Result<Option<&Result<Certificate, SolverError>>, Error> {
+        let allowed = self.allowed_conflicts.saturating_add(conflicts);
+        let is_short = |it: &Attempt| {
+            it.conflicts <= allowed && matches!(it.result, Err(SolverError::TimeOut))
+        };
+        while self.attempt.as_ref().is_none_or(is_short) {
+            let slice = self.next_slice(allowed);
+            self.attempt = attempt_in_background(&self.clauses, slice, limits)?;
+            // A call that is stopped has used up neither its conflicts nor its slice.
+            if self.attempt.is_none() || limits.stop().is_due() {
+                return Ok(None);
+            }
+            self.slice = slice;
+        }
+        self.allowed_conflicts = allowed;
+        let attempt = self
+            .attempt
+            .as_ref()
+            .filter(|it| it.conflicts <= allowed && !limits.stop().is_due());
+        Ok(attempt.map(|it| &it.result))
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use xag_core::Stop;
-use xag_encode::{ClauseSink, Cnf, Lit};
+use xag_encode::{ClauseSink, Cnf, Lit, Role};
 use xag_solvers::{Answer, Backend, Limits, Solver};
 
 fn solve(solver: &mut dyn Solver, assumptions: &[Lit]) -> Answer {
@@ -41,6 +41,25 @@ fn odd_clauses(backend: &dyn Backend) {
     solver.add_clause(&[]);
     assert_eq!(solve(&mut *solver, &[]), Answer::Unsatisfiable);
     assert_eq!(solve(&mut *solver, &[b]), Answer::Unsatisfiable);
+}
+
+fn hints_change_no_answer(backend: &dyn Backend) {
+    let mut solver = backend.solver();
+    let [a, b] = [(); 2].map(|()| solver.new_variable_as(Role::Selection));
+    let both = solver.new_variable_as(Role::Gate);
+    for clause in [
+        &[!both, a][..],
+        &[!both, b],
+        &[both, !a, !b],
+        &[a, b],
+        &[a, !b],
+        &[!a, b],
+    ] {
+        solver.add_clause(clause);
+    }
+    let is_whole = |model: &xag_encode::Model| [a, b, both].iter().all(|&lit| model.value(lit));
+    assert!(matches!(solve(&mut *solver, &[]), Answer::Satisfiable(model) if is_whole(&model)));
+    assert_eq!(solve(&mut *solver, &[!both]), Answer::Unsatisfiable);
 }
 
 fn agrees_with_enumeration(backend: &dyn Backend) {
@@ -112,7 +131,7 @@ fn a_limit_lasts_one_call(backend: &dyn Backend) {
 macro_rules! conformance {
     ($name:ident, $backend:expr $(, #[$attribute:meta])?) => {
         conformance!(@ $name, $backend, [$(#[$attribute])?],
-            odd_clauses agrees_with_enumeration limits_give_unknown a_limit_lasts_one_call);
+            odd_clauses hints_change_no_answer agrees_with_enumeration limits_give_unknown a_limit_lasts_one_call);
     };
     (@ $name:ident, $backend:expr, $attributes:tt, $($demand:ident)*) => {
         mod $name {
@@ -138,3 +157,18 @@ conformance!(cadical, xag_solvers::Cadical::new);
 conformance!(program, || xag_solvers::DimacsProgram::new("cadical -q").unwrap(), #[ignore = "needs the cadical program"]);
 #[cfg(feature = "command")]
 conformance!(minisat, || xag_solvers::DimacsProgram::new("minisat").unwrap(), #[ignore = "needs the minisat program"]);
+
+/// Small limits must not make a solver that starts afresh repeat the same first steps for ever.
+#[cfg(feature = "splr")]
+#[test]
+fn splr_adds_up_the_limits_of_a_repeated_question() {
+    let mut solver = xag_solvers::Splr::new();
+    let excuse = add_pigeons(&mut solver, 6);
+    let limits = Limits::default().with_conflicts(100);
+    let mut answers = (0..1000).map(|_| solver.solve(&[!excuse], &limits).unwrap());
+    assert_eq!(answers.next(), Some(Answer::Unknown));
+    assert_eq!(
+        answers.find(|it| *it != Answer::Unknown),
+        Some(Answer::Unsatisfiable)
+    );
+}

@@ -1,4 +1,4 @@
-//! The paper's algorithm as it stands, with the four runs of its experiments.
+//! The paper's algorithm of Section III as it stands, with the four runs of its Section V.
 
 use xag_core::{AbstractXag, BitVector, Function, Stop, Xag};
 use xag_encode::{Encoding, Model};

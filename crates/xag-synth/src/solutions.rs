@@ -1,4 +1,4 @@
-//! Many optimum circuits for one function, by blocking clauses.
+//! Many optimum circuits for one function, by blocking clauses as in the paper's Section III-C.
 
 use rustc_hash::FxHashSet;
 use xag_core::{AbstractXag, Function, Gate, Signal, Stop, Xag};

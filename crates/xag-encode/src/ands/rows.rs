@@ -1,4 +1,5 @@
-//! The clauses that make the circuit right on one row.
+//! The clauses that make the circuit right on one row: the gate and output clauses of the paper's
+//! Section III-A.
 
 use super::logic::{Bit, Logic};
 use super::{Encoding, Variables};

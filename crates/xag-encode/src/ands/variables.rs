@@ -1,4 +1,5 @@
-//! The selection variables, which say what circuit a model stands for.
+//! The selection variables, which say what circuit a model stands for: the `s` of the paper's
+//! Section III-A.
 
 use std::collections::HashMap;
 

@@ -1,4 +1,5 @@
-//! Is there a program of so many XORs for given sums? After Fuhs and Schneider-Kamp.
+//! Is there a program of so many XORs for given sums? After Fuhs and Schneider-Kamp, with the
+//! additions of the paper's Section IV-B.
 
 use xag_core::{AbstractXag, BitVector, Signal, Xag};
 

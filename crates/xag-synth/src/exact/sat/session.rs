@@ -1,4 +1,4 @@
-//! One question in one solver, by the direct or the CEGAR strategy.
+//! One question in one solver, by the direct or the CEGAR strategy of the paper's Section III-C.
 
 use xag_core::{AbstractXag, Function};
 use xag_encode::{Constraint, Encoding, Lit, Model, Question, Variables};
