@@ -53,6 +53,7 @@ fn gains_of(moves: impl Fn(&mut Walk<1, 4>, &mut Rng)) -> usize {
 
 fn random_style(rng: &mut Rng) -> Style {
     Style {
+        hastens: rng.bool(),
         cost: rng.pick(&[Cost::Length, Cost::Wires]),
         temperature: rng.pick(&[0.5, 2.0, 100.0]),
         selectors: 1 + rng.below(8),

@@ -14,6 +14,9 @@ use crate::builder::Builder;
 const NOT_NEEDED: u32 = u32::MAX;
 const MAX_EFFORT_BELOW_FLOOR: usize = 4;
 
+/// The products that take the place of some ANDs.
+type Expansions = FxHashMap<usize, Vec<Product>>;
+
 /// Where and how a step gains its levels.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Manner {
@@ -152,7 +155,7 @@ impl<'a> Step<'a> {
     }
 
     /// The deadline of each node, and the ANDs that are expanded to meet theirs.
-    fn choose(&self, stop: &Stop) -> Option<(Vec<u32>, FxHashMap<usize, Vec<Product>>)> {
+    fn choose(&self, stop: &Stop) -> Option<(Vec<u32>, Expansions)> {
         let mut deadlines = vec![NOT_NEEDED; self.xag.nodes()];
         let depth = self.depth(&self.levels).max(self.limit);
         for output in self.xag.outputs() {
@@ -187,7 +190,7 @@ impl<'a> Step<'a> {
         Some((deadlines, expansions))
     }
 
-    fn build(&self, deadlines: &[u32], expansions: &FxHashMap<usize, Vec<Product>>) -> Xag {
+    fn build(&self, deadlines: &[u32], expansions: &Expansions) -> Xag {
         let mut builder = Builder::new(self.xag.inputs());
         let mut images: Vec<Signal> = (0..=self.xag.inputs())
             .map(|it| Signal::new(it, false))

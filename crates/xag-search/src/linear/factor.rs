@@ -90,7 +90,7 @@ impl Action {
     fn additions(&self) -> Vec<Addition> {
         let mut additions = Vec::new();
         for (side, images) in self.0.iter().enumerate() {
-            let is_free = |&line: &usize| !images[line][1..].iter().any(|it| *it == line);
+            let is_free = |&line: &usize| !images[line][1..].contains(&line);
             let is_first = |&line: &usize| {
                 images[line]
                     .iter()
