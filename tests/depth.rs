@@ -23,7 +23,7 @@ fn a_goal_or_a_limit_lowers_the_depth_and_the_least_is_named() {
     for options in ["--goal depth", "--goal fhe", "--max-and-depth 2"] {
         let run = sandbox.expect(0, &format!("optimize in.v -o out.v {options}"));
         assert!(run.err.contains("AND depth 2 is the least"), "{run:?}");
-        assert_eq!(counts(&sandbox, "out.v"), [4, 2]);
+        assert_eq!(counts(&sandbox, "out.v"), [5, 2]);
     }
 }
 

@@ -2,19 +2,19 @@
 //!
 //! Each function's result goes into a journal below target/experiments, so a stopped run resumes.
 
-use std::fmt::Write as _;
-use std::fs;
-use std::io::Write as _;
+use std::fmt::Write;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
-use xag_core::Function;
+use xag_core::{Function, Stop};
+use xag_solvers::Backend;
+use xag_synth::internal::shortest_linear_network;
 use xag_synth::xors::Effort;
 use xag_synth::{PaperRun, Synthesizer};
 use xtask::published::TABLE_ONE;
 
-use crate::circuits::each_on_one_thread;
+use crate::journal::{self, Entry};
 use crate::{peer, repository};
 
 const PAPER_RUNS: [PaperRun; 4] = [
@@ -64,7 +64,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     let limit = Duration::from_secs(options.timeout);
     let base = Synthesizer::new()
         .with_table(false)
-        .with_backend(backend)
+        .with_backend(backend.clone())
         .with_time_limit(Some(limit));
     let mut table = String::from(
         "| set | run | ANDs | XORs | paper's XORs | seconds | paper's seconds | ANDs unproved | stopped |\n\
@@ -76,27 +76,49 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         if !options.sets.iter().any(|wanted| wanted == set) {
             continue;
         }
-        for (index, run) in RUNS
-            .iter()
-            .enumerate()
-            .filter(|(_, run)| options.runs.iter().any(|it| it == *run))
-        {
-            let (label, synthesizer) = match PAPER_RUNS.get(index) {
-                Some(&paper_run) => (run.to_string(), base.clone().with_paper_run(paper_run)),
-                None => (
-                    format!("`--xor {run}`"),
+        let entries = |run: &str, is_fresh: bool, job: &(dyn Fn(usize) -> Result<Entry> + Sync)| {
+            let path = format!("target/experiments/{}-{set}-{run}.tsv", options.solver);
+            journal::complete(&path, functions.len(), is_fresh, job)
+        };
+        let of = |run: &str, is_fresh: bool, synthesizer: Synthesizer| {
+            entries(run, is_fresh, &|place| {
+                run_on(&synthesizer, &functions[place], limit)
+            })
+        };
+        let wanted = |(_, run): &(usize, &str)| options.runs.iter().any(|it| it == run);
+        for (index, run) in RUNS.into_iter().enumerate().filter(wanted) {
+            let results = match PAPER_RUNS.get(index) {
+                Some(&PaperRun::LINEAR_PROGRAM) => {
+                    let third = of("3", false, base.clone().with_paper_run(PaperRun::SORTER))?;
+                    let job = |place: usize| {
+                        shortened(&third[place], &functions[place], &*backend, limit)
+                    };
+                    entries(run, options.fresh, &job)?
+                }
+                Some(&paper_run) => of(run, options.fresh, base.clone().with_paper_run(paper_run))?,
+                None => of(
+                    run,
+                    options.fresh,
                     base.clone().with_xor_effort(effort(run)),
-                ),
+                )?,
             };
-            let journal = format!("target/experiments/{}-{set}-{run}.tsv", options.solver);
-            let [ands, xors, micros, unproved, stopped] =
-                ours(&synthesizer, functions, &journal, options)?;
+            let label = if index < PAPER_RUNS.len() {
+                run.into()
+            } else {
+                format!("`--xor {run}`")
+            };
+            let total = |count: fn(&Entry) -> usize| results.iter().map(count).sum::<usize>();
+            let (ands, xors) = (total(|it| it.ands), total(|it| it.xors));
+            let (unproved, stopped) = (
+                total(|it| it.is_unproved.into()),
+                total(|it| it.was_stopped.into()),
+            );
+            let seconds: f64 = results.iter().map(|it| it.time.as_secs_f64()).sum();
             let [paper_xors, paper_seconds] = published
                 .get(index)
                 .map_or_else(Default::default, |(xors, seconds)| {
                     [xors.to_string(), format!("{seconds:.2}")]
                 });
-            let seconds = micros as f64 / 1e6;
             let row = format!(
                 "| {set} | {label} | {ands} | {xors} | {paper_xors} | {seconds:.2} | {paper_seconds} | {unproved} | {stopped} |"
             );
@@ -124,57 +146,33 @@ fn effort(name: &str) -> Effort {
     }
 }
 
-/// The ANDs, the XORs and the microseconds, and whether the ANDs are unproved and the time ran out.
-type Figures = [u64; 5];
+fn run_on(synthesizer: &Synthesizer, function: &Function, limit: Duration) -> Result<Entry> {
+    let start = Instant::now();
+    let result = synthesizer.run(function)?;
+    let entry = Entry::of(&result.circuit, start.elapsed());
+    Ok(Entry {
+        is_unproved: !result.is_optimal(),
+        was_stopped: start.elapsed() >= limit.mul_f64(0.95),
+        ..entry
+    })
+}
 
-/// The sum of the figures of all functions. One that ran out of time is tried again by the next run.
-fn ours(
-    synthesizer: &Synthesizer,
-    functions: &[Function],
-    journal: &str,
-    options: &Options,
-) -> Result<Figures> {
-    let path = repository::path(journal);
-    path.parent().into_iter().try_for_each(fs::create_dir_all)?;
-    if options.fresh {
-        fs::write(&path, "")?;
-    }
-    let file = fs::OpenOptions::new()
-        .create(true)
-        .append(true)
-        .open(&path)?;
-    let mut known: Vec<Option<Figures>> = vec![None; functions.len()];
-    for line in fs::read_to_string(&path)?.lines() {
-        let numbers: Vec<u64> = line.split('\t').map_while(|it| it.parse().ok()).collect();
-        if let [index, ands, xors, micros, 0, 0] = numbers[..]
-            && let Some(place) = known.get_mut(index as usize)
-        {
-            *place = Some([ands, xors, micros, 0, 0]);
-        }
-    }
-    let bar = repository::quiet_progress_bar(functions.len());
-    let figures = each_on_one_thread(&Vec::from_iter(0..functions.len()), |&index| {
-        bar.inc(1);
-        if let Some(figures) = known[index] {
-            return Ok(figures);
-        }
-        let start = Instant::now();
-        let result = synthesizer.run(&functions[index])?;
-        let (circuit, time) = (&result.circuit, start.elapsed());
-        let figures = [
-            circuit.ands() as u64,
-            circuit.xors() as u64,
-            time.as_micros() as u64,
-            u64::from(!result.is_optimal()),
-            u64::from(time.as_secs_f64() >= 0.95 * options.timeout as f64),
-        ];
-        // A line break comes first, in case an earlier run was killed within a line.
-        let line = format!("\n{index}\t{}", figures.map(|it| it.to_string()).join("\t"));
-        (&file).write_all(line.as_bytes())?;
-        Ok(figures)
-    })?;
-    bar.finish_and_clear();
-    Ok(std::array::from_fn(|place| {
-        figures.iter().map(|it| it[place]).sum()
-    }))
+/// Run 4 goes on from the circuit of run 3, and its time includes that run's.
+fn shortened(
+    third: &Entry,
+    function: &Function,
+    backend: &dyn Backend,
+    limit: Duration,
+) -> Result<Entry> {
+    let (start, stop) = (Instant::now(), Stop::never().or_after(limit));
+    let circuit = shortest_linear_network(&third.circuit(function)?, backend, &stop)?;
+    ensure!(
+        circuit.computes(function),
+        "the journal of run 3 is for other functions; try --fresh"
+    );
+    Ok(Entry {
+        is_unproved: third.is_unproved,
+        was_stopped: third.was_stopped || stop.is_due(),
+        ..Entry::of(&circuit, third.time + start.elapsed())
+    })
 }

@@ -6,6 +6,7 @@ mod circuits;
 mod classes;
 mod depth;
 mod experiments;
+mod journal;
 mod peer;
 mod plot;
 mod repository;

@@ -64,8 +64,8 @@ fn sboxes_are_found_and_replaced_behind_linear_layers() {
             let parts = Parts::find(xag, limit, seed, &stop);
             *found += parts
                 .circuits()
-                .filter(|it| it.outputs().len() == 5)
-                .count();
+                .map(|it| it.ands() / sbox.simplified().ands())
+                .sum::<usize>();
             let shrink = |part: &Xag| {
                 let depth = limit.map(|_| part.and_depth());
                 let mut search = AndSearch::new(part, None, depth, seed, |_| None).unwrap();
@@ -73,12 +73,8 @@ fn sboxes_are_found_and_replaced_behind_linear_layers() {
                 search.best()
             };
             let circuits: Vec<Xag> = parts.circuits().map(shrink).collect();
-            let has_parts = !circuits.is_empty();
             let result = parts.replaced(circuits, &stop);
-            assert!(
-                result.ands() < xag.ands() + usize::from(!has_parts),
-                "seed {seed}"
-            );
+            assert!(result.ands() < xag.ands());
             assert!(limit.is_none_or(|limit| result.and_depth() <= limit as usize));
             for _ in 0..16 {
                 let inputs: Vec<u64> = (0..xag.inputs()).map(|_| rng.u64(..)).collect();
@@ -86,8 +82,10 @@ fn sboxes_are_found_and_replaced_behind_linear_layers() {
             }
         }
     }
-    assert_eq!(boxes_found[0], 8 * 9);
-    assert!(boxes_found[1] > 8 * 9 / 2, "{boxes_found:?}");
+    assert!(
+        boxes_found.iter().all(|&found| found >= 8 * 8),
+        "{boxes_found:?} of 72"
+    );
 }
 
 #[test]

@@ -1,12 +1,14 @@
-//! What only `xag-opt` needs. It pins this crate's exact version, and nothing here is promised to
+//! What only `xag-opt` and the xtask need. They pin this crate's exact version, and nothing here is promised to
 //! anyone else.
 
-use xag_core::{Function, Stop, Xag};
+use xag_core::{AbstractXag, Function, Stop, Xag};
 use xag_search::AndSearch;
+use xag_solvers::{Backend, Error};
 
 use crate::settings::Settings;
 pub use crate::structure::bilinear::{Bilinear, Quadratic};
-use crate::{construct, pipeline, table};
+use crate::xors::shortest_linear_parts;
+use crate::{construct, paper, pipeline, table};
 
 /// The result of [`improve`].
 pub struct Improved {
@@ -62,4 +64,13 @@ pub fn improve(
         circuit,
         is_optimal: false,
     }
+}
+
+/// What the paper's run 4 adds to run 3, so that the experiments need not repeat that.
+pub fn shortest_linear_network(
+    circuit: &AbstractXag,
+    backend: &dyn Backend,
+    stop: &Stop,
+) -> Result<Xag, Error> {
+    shortest_linear_parts(circuit, false, paper::LINEAR_CONFLICTS, backend, stop)
 }

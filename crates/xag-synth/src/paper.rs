@@ -10,6 +10,8 @@ use crate::exact::sat::{self, Cube, Session, Step};
 use crate::incumbent::Incumbent;
 use crate::xors::shortest_linear_parts;
 
+pub(crate) const LINEAR_CONFLICTS: u64 = 500_000;
+
 /// How the paper goes on from its first optimum circuit, in the order of its Table I.
 ///
 /// The conflict limits apply only after that first circuit is in hand.
@@ -36,7 +38,7 @@ impl PaperRun {
         method: Method::First,
         solutions: 50,
         solution_conflicts: 50_000,
-        linear_conflicts: 500_000,
+        linear_conflicts: LINEAR_CONFLICTS,
         cancellation_free: false,
     };
     /// Run 2: the one with the fewest XORs of many circuits.

@@ -5,6 +5,9 @@ use xag_core::Gate;
 
 use super::sums::{NodeSum, Timed};
 
+/// With no effort, only a tree of ANDs is balanced anew, of up to so many.
+const MAX_TREE: usize = 64;
+
 /// The factors of a product.
 pub(super) type Product = Vec<NodeSum>;
 
@@ -21,7 +24,14 @@ impl Expander<'_> {
         let factors = gate.fanins().map(|fanin| self.timed.sum([fanin]));
         let (mut open, mut done) = (vec![Product::from(factors)], Vec::new());
         // Opening an AND that leaves no rest adds no product, so a few more of those are allowed.
-        let (mut branches, mut steps) = (effort, 2 * effort + 2);
+        let (mut branches, mut steps) = (
+            effort,
+            if effort == 0 {
+                MAX_TREE
+            } else {
+                2 * effort + 2
+            },
+        );
         while let Some(product) = open.pop() {
             let Some(mut product) = self.independent(product) else {
                 continue;

@@ -129,7 +129,7 @@ impl Lowering {
     /// A shallower circuit, on the way to `limit`. `None` if it is there, or none is found.
     pub fn step(&mut self, circuit: &Xag, limit: usize, stop: &Stop) -> Option<Xag> {
         let (ands, depth) = (circuit.ands(), circuit.and_depth());
-        if depth <= limit || circuit.gates().len() > MAX_GATES / STEP_GROWTH {
+        if depth <= limit || stop.is_due() || circuit.gates().len() > MAX_GATES / STEP_GROWTH {
             return None;
         }
         let end = self.work.saturating_add(self.allowance);

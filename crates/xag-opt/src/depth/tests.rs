@@ -140,8 +140,8 @@ fn a_sum_that_two_others_read_is_flattened_into_both() {
     let sums = [c, d].map(|other| builder.add(&shared, &other, 12).bits().to_vec());
     let nested = builder.finish(&sums.concat());
     let flat = rebuilt(&nested, Aim::Shallow, &Stop::never()).unwrap();
-    // Each sum of three words is a row of adders and a carry chain.
-    assert_eq!((nested.ands(), flat.ands()), (33, 42));
+    // Each sum of three words is a row of adders and a carry chain, and the two share one gate.
+    assert_eq!((nested.ands(), flat.ands()), (33, 41));
     assert_eq!(
         Checker::new().check(&nested, &flat),
         Ok(Verdict::Equivalent)

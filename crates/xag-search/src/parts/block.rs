@@ -102,6 +102,26 @@ impl Block {
         }
     }
 
+    /// The node outside the block that the most ANDs multiply with one inside, if that is several.
+    pub(super) fn commonest_partner(&self, network: &Network) -> Option<usize> {
+        let mut counts: FxHashMap<usize, usize> = FxHashMap::default();
+        let readers = self
+            .nonlinear
+            .iter()
+            .flat_map(|&node| network.readers(node));
+        let fanins = readers
+            .filter(|&it| network.is_and(it))
+            .flat_map(|it| network.fanins(it));
+        for partner in fanins.filter(|fanin| !self.images.contains_key(fanin)) {
+            *counts.entry(partner).or_default() += 1;
+        }
+        let (count, partner) = counts
+            .into_iter()
+            .map(|(node, count)| (count, node))
+            .max()?;
+        (count > 1).then_some(partner)
+    }
+
     /// The nodes above an AND of the block that something else reads.
     pub(super) fn roots(&self, network: &Network) -> Vec<usize> {
         let is_root = |&node: &usize| {

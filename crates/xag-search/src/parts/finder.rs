@@ -11,6 +11,7 @@ use crate::network::Network;
 use crate::random::Draw;
 
 const MAX_LEAVES: usize = 12;
+const MAX_LEAVES_TO_GROW: usize = 8;
 /// Behind a linear layer a cut has more nodes than independent ones.
 const MAX_CUT_WIDTH: usize = 24;
 /// A block has at least so many ANDs for each leaf, and so many in all. Windows do for the others.
@@ -20,6 +21,7 @@ const MIN_ANDS: usize = 16;
 const GROWTH_PER_LEAF: f64 = 1.15;
 /// The gates that are tried in any circuit. Each block that is found pays for more, by its ANDs.
 const FIRST_TRIES: usize = 200;
+const MAX_ROUNDS: usize = 4;
 const ANDS_PER_TRY: usize = 8;
 const MAX_TRIES_PER_BLOCK: usize = 16;
 
@@ -36,30 +38,22 @@ pub(super) fn find(network: &Network, rng: &mut Rng, stop: &Stop) -> Vec<Candida
     let nodes = 0..network.nodes.len();
     let mut gates: Vec<usize> = nodes.filter(|&node| network.is_and(node)).collect();
     rng.mix(&mut gates);
-    let (mut found, mut tries) = (Vec::new(), FIRST_TRIES);
-    let mut is_taken = vec![false; network.nodes.len()];
-    for gate in gates {
-        if is_taken[gate] {
-            continue;
-        }
-        if tries == 0 || stop.is_due() {
+    let (mut found, mut is_taken) = (Vec::new(), vec![false; network.nodes.len()]);
+    for _ in 0..MAX_ROUNDS {
+        found.extend(finder.sample(&gates, &mut is_taken, rng, stop));
+        found.sort_by(|a: &Candidate, b| b.score.total_cmp(&a.score));
+        is_taken.fill(false);
+        let candidates = found.len();
+        found.retain(|candidate| {
+            let mut nodes = candidate.block.nonlinear.iter();
+            let is_free = nodes.clone().all(|&node| !is_taken[node]);
+            is_free && nodes.all(|&node| !std::mem::replace(&mut is_taken[node], true))
+        });
+        // A block that lost to an overlapping one has kept its other gates from being tried.
+        if found.len() == candidates {
             break;
         }
-        tries -= 1;
-        if let Some(candidate) = finder.best_around(gate, rng.pick(&RULES)) {
-            let nodes = candidate.block.nonlinear.iter();
-            nodes.for_each(|&node| is_taken[node] = true);
-            tries += (candidate.block.ands / ANDS_PER_TRY).min(MAX_TRIES_PER_BLOCK);
-            found.push(candidate);
-        }
     }
-    found.sort_by(|a, b| b.score.total_cmp(&a.score));
-    is_taken.fill(false);
-    found.retain(|candidate| {
-        let mut nodes = candidate.block.nonlinear.iter();
-        let is_free = nodes.clone().all(|&node| !is_taken[node]);
-        is_free && nodes.all(|&node| !std::mem::replace(&mut is_taken[node], true))
-    });
     found
 }
 
@@ -82,10 +76,40 @@ impl<'a> Finder<'a> {
         }
     }
 
+    /// Blocks around those of `gates` that none has taken yet.
+    fn sample(
+        &self,
+        gates: &[usize],
+        is_taken: &mut [bool],
+        rng: &mut Rng,
+        stop: &Stop,
+    ) -> Vec<Candidate> {
+        let (mut found, mut tries) = (Vec::new(), FIRST_TRIES);
+        for &gate in gates {
+            if is_taken[gate] {
+                continue;
+            }
+            if tries == 0 || stop.is_due() {
+                break;
+            }
+            tries -= 1;
+            if let Some(candidate) = self.best_around(gate, rng.pick(&RULES)) {
+                let nodes = candidate.block.nonlinear.iter();
+                nodes.for_each(|&node| is_taken[node] = true);
+                tries += (candidate.block.ands / ANDS_PER_TRY).min(MAX_TRIES_PER_BLOCK);
+                found.push(candidate);
+            }
+        }
+        found
+    }
+
     fn best_around(&self, gate: usize, rule: Rule) -> Option<Candidate> {
         let cuts = cuts_below(self.network, gate, rule);
         let bases = cuts.map_while(|cut| self.basis(cut));
-        let candidates = bases.filter_map(|leaves| self.above(&leaves));
+        let candidates = bases.map(|leaves| self.grown(leaves));
+        let is_dense =
+            |it: &Candidate| it.block.ands >= MIN_ANDS.max(MIN_ANDS_PER_LEAF * it.leaves.len());
+        let candidates = candidates.filter(is_dense);
         let best = candidates.max_by(|a, b| a.score.total_cmp(&b.score))?;
         let leaves = best.leaves.iter().map(|leaf| leaf.node());
         // Each independent output takes an AND in any circuit.
@@ -104,20 +128,37 @@ impl<'a> Finder<'a> {
         (cut.len() <= MAX_LEAVES && width <= MAX_CUT_WIDTH).then_some(cut)
     }
 
-    fn above(&self, leaves: &[usize]) -> Option<Candidate> {
+    /// The gate may depend on only some inputs of its block, as a monomial does. So a narrow cut takes
+    /// in the nodes that its block is most often multiplied with, while that pays.
+    fn grown(&self, mut leaves: Vec<usize>) -> Candidate {
+        let mut best = self.above(&leaves);
+        while leaves.len() < MAX_LEAVES_TO_GROW
+            && best.block.ands >= leaves.len()
+            && let Some(partner) = best.block.commonest_partner(self.network)
+            && let Some(more) = self.basis([&leaves[..], &[partner]].concat())
+        {
+            let next = self.above(&more);
+            if next.score <= best.score {
+                break;
+            }
+            (leaves, best) = (more, next);
+        }
+        best
+    }
+
+    fn above(&self, leaves: &[usize]) -> Candidate {
         let relations = self.relations(leaves);
         let leaves: Vec<Signal> = leaves
             .iter()
             .map(|&leaf| Signal::new(leaf, false))
             .collect();
         let block = Block::above(self.network, &leaves, &relations);
-        let is_dense = block.ands >= MIN_ANDS.max(MIN_ANDS_PER_LEAF * leaves.len());
-        is_dense.then(|| Candidate {
+        Candidate {
             score: block.ands as f64 / GROWTH_PER_LEAF.powi(leaves.len() as i32),
             leaves,
             relations,
             block,
-        })
+        }
     }
 
     /// The other nodes that are sums of `leaves`. Hashes find them, and multiplying out proves them.

@@ -4,7 +4,7 @@ use xag_core::{Gate, Signal};
 
 use super::neighbourhood::Neighbourhood;
 use crate::network::Network;
-use crate::products::{Product, Products, Timing};
+use crate::products::{Product, Products, Timing, level_of};
 use xag_core::internal::{Basis, Bits};
 
 /// Where a window came from. The neighbourhood leaves `64 * M` of its terms free for new steps.
@@ -84,11 +84,17 @@ impl<'a, const N: usize, const M: usize> Site<'a, N, M> {
                 .map(|term| network.nodes[area.terms[term]].depth);
             depths.max().unwrap_or(0)
         };
-        let timing = Timing {
+        let mut timing = Timing {
             arrivals: leaves.members.iter().map(arrival).collect(),
             deadlines,
         };
         let window = Products::new(leaves.members.len(), steps.clone(), outputs.members);
+        // A factor can be earlier than the leaves that it is the sum of, and a walk must start on time.
+        let mut levels = Vec::new();
+        window.earliest_levels(Some(&timing), &mut levels);
+        for (deadline, &sum) in timing.deadlines.iter_mut().zip(&window.outputs) {
+            *deadline = level_of(sum, &levels).max(*deadline);
+        }
         let site = Self {
             area,
             chosen,
