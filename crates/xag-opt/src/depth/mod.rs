@@ -30,6 +30,8 @@ pub use front::Goal;
 /// The work of a turn for each AND, and the least part of the run so far that it takes.
 const WORK_PER_AND: u64 = 300_000;
 const TURNS_PER_DOUBLING: u64 = 20;
+/// The turns share their work, so the search waits longer for a gain than one for ANDs alone.
+const PATIENCE_FACTOR: u64 = 3;
 /// The work for each node that one step may take on the first way down, and the work after which no
 /// further start is taken down like that.
 const PLUNGE_WORK_PER_NODE: u64 = 20_000;
@@ -159,7 +161,8 @@ impl Search<'_> {
     fn take_turns(&mut self) -> Result<(), Error> {
         let mut spent = [0; TURNS.len()];
         while !self.run.stop.is_due()
-            && self.work - self.last_gain < patience(self.front.best().ands(), self.last_gain)
+            && self.work - self.last_gain
+                < PATIENCE_FACTOR * patience(self.front.best().ands(), self.last_gain)
         {
             let depth = self.next_depth();
             let applies = |&index: &usize| match TURNS[index].0 {

@@ -33,6 +33,7 @@ const ANNEALER_UNIT: u64 = 20;
 const HALVING_PERCENT: usize = 35;
 const INVERSE_PERCENT: usize = 15;
 const WIDTHS: [usize; 5] = [0, 0, 1, 4, 16];
+const MAX_SMALL_GATES: u64 = 64;
 const MIN_FIELD: usize = 8;
 const NO_LIMIT: u32 = 1 << 20;
 
@@ -177,7 +178,7 @@ impl<'a> Search<'a> {
         let seeds: Vec<u64> = (0..entrants).map(|_| rng.u64(..)).collect();
         let mut field: Vec<Entrant> = seeds
             .par_iter()
-            .filter_map(|&seed| self.entrant(seed))
+            .filter_map(|&seed| self.entrant(seed, gates <= MAX_SMALL_GATES))
             .collect();
         for round in 0..rounds {
             let (work, salt) = (work / rounds / field.len().max(1) as u64, rng.u64(..));
@@ -189,7 +190,11 @@ impl<'a> Search<'a> {
                     *program = self.improved(program, &groups[0], work, salt ^ place as u64);
                 });
             field.sort_by_key(|it| it.program.xors());
-            field.truncate((field.len() / 4).max(wanted.min(MIN_FIELD)));
+            field.truncate((field.len() / 4).max(if gates <= MAX_SMALL_GATES {
+                wanted
+            } else {
+                wanted.min(MIN_FIELD)
+            }));
         }
         field
             .into_iter()
@@ -198,10 +203,13 @@ impl<'a> Search<'a> {
             .collect()
     }
 
-    /// By a random method.
-    fn entrant(&self, seed: u64) -> Option<Entrant> {
+    /// By a random method. A small program does not need its symmetries, so it may start without some.
+    fn entrant(&self, seed: u64, is_small: bool) -> Option<Entrant> {
         let (rng, stop) = (&mut Rng::with_seed(seed), self.task.stop);
         let mut groups = (!stop.is_due()).then(|| self.chain(rng))?;
+        if is_small {
+            groups.drain(..rng.below(groups.len()));
+        }
         let matrix = &self.sides[0].matrix;
         if self.task.max_depth.is_some() {
             let values = paired_values(matrix, &groups[0], limit_of(self.task), rng, stop);
