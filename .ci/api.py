@@ -13,13 +13,17 @@ import os
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import Any
+
+Json = dict[str, Any]
 
 ROOT = Path(__file__).resolve().parent.parent
 UNSTABLE_TRAITS = {"Freeze", "StructuralPartialEq", "TrivialClone", "UnsafeUnpin"}
 
 
-def libraries(root):
+def libraries(root: Path) -> Json:
     """The cargo features of each library under crates/."""
     command = ["cargo", "metadata", "--no-deps", "--format-version", "1"]
     packages = json.loads(subprocess.check_output(command, cwd=root))["packages"]
@@ -31,22 +35,26 @@ def libraries(root):
     }
 
 
-def document(root, names, options):
+def document(root: Path, names: list[str], options: list[str]) -> Json:
     """Rustdoc's JSON of each crate. It is unstable, so one compiler writes both versions."""
     target = ROOT / "target" / "api"
-    env = dict(os.environ, RUSTC_BOOTSTRAP="1", RUSTDOCFLAGS="-Zunstable-options --output-format json")
-    files = {name.replace("-", "_"): target / "doc" / f"{name.replace('-', '_')}.json" for name in names}
+    env = dict(
+        os.environ, RUSTC_BOOTSTRAP="1", RUSTDOCFLAGS="-Zunstable-options --output-format json"
+    )
+    files = {
+        name.replace("-", "_"): target / "doc" / f"{name.replace('-', '_')}.json" for name in names
+    }
     for file in files.values():
         file.unlink(missing_ok=True)
     packages = [f"--package={name}" for name in names]
     # The two versions share their dependencies, and cargo would take one's crates for the other's.
-    for command in (["clean"], ["doc", "--no-deps", "--lib", *options]):
-        command = ["cargo", *command, "--quiet", "--target-dir", target, *packages]
+    for words in (["clean"], ["doc", "--no-deps", "--lib", *options]):
+        command = ["cargo", *words, "--quiet", "--target-dir", str(target), *packages]
         subprocess.run(command, cwd=root, env=env, check=True)
     return {name: json.loads(file.read_text()) for name, file in files.items()}
 
 
-def plain(value):
+def plain(value: Any) -> Any:
     """A type or a signature without what may differ: ids, ways to a name, names of parameters."""
     if isinstance(value, list):
         return [plain(member) for member in value]
@@ -61,11 +69,11 @@ def plain(value):
     return {key: plain(member) for key, member in value.items() if member or member == 0}
 
 
-def text(*values):
+def text(*values: Any) -> str:
     return json.dumps(plain(list(values)), sort_keys=True, separators=(",", ":"))
 
 
-def resolve(crates, crate, number):
+def resolve(crates: Json, crate: Json, number: int) -> tuple[Json, Json] | None:
     """The crate and the item for an id, which may be another crate's. None outside our crates."""
     if str(number) in crate["index"]:
         return crate, crate["index"][str(number)]
@@ -77,19 +85,19 @@ def resolve(crates, crate, number):
     return None
 
 
-def facts(crates, crate, item, path):
+def facts(crates: Json, crate: Json, item: Json, path: str) -> Iterator[str]:
     """What a user of `item` at `path` may rely on."""
     ((kind, inner),) = item["inner"].items()
     is_closed = "non_exhaustive" not in item["attrs"]
 
-    def items(numbers):
+    def items(numbers: Iterable[int]) -> list[Json]:
         return [crate["index"][str(number)] for number in numbers if str(number) in crate["index"]]
 
-    def members(numbers, prefix=path):
+    def members(numbers: Iterable[int], prefix: str = path) -> Iterator[str]:
         for member in items(numbers):
             yield from facts(crates, crate, member, f"{prefix}::{member['name']}")
 
-    def names(numbers):
+    def names(numbers: Iterable[int]) -> list[str]:
         return sorted(member["name"] for member in items(numbers))
 
     if kind == "use":
@@ -118,7 +126,11 @@ def facts(crates, crate, item, path):
         if is_closed:
             yield f"{path}: has exactly the variants {[each['name'] for each in items(inner['variants'])]}"
     elif kind == "trait":
-        provided = [each["id"] for each in items(inner["items"]) if each["inner"].get("function", {}).get("has_body")]
+        provided = [
+            each["id"]
+            for each in items(inner["items"])
+            if each["inner"].get("function", {}).get("has_body")
+        ]
         required = names(set(inner["items"]) - set(provided))
         yield f"{path}: trait {text(inner['generics'], inner['bounds'])} requires {required}"
         yield from members(inner["items"])
@@ -136,22 +148,32 @@ def facts(crates, crate, item, path):
         trait = block["trait"]
         if trait is None:
             yield from members(block["items"])
-        elif not (block["blanket_impl"] or block["is_negative"] or plain(trait)["path"] in UNSTABLE_TRAITS):
-            types = [each["inner"]["assoc_type"]["type"] for each in items(block["items"]) if "assoc_type" in each["inner"]]
+        elif not (
+            block["blanket_impl"] or block["is_negative"] or plain(trait)["path"] in UNSTABLE_TRAITS
+        ):
+            types = [
+                each["inner"]["assoc_type"]["type"]
+                for each in items(block["items"])
+                if "assoc_type" in each["inner"]
+            ]
             yield f"{path}: impl {plain(trait)['path']} {text(trait['args'], block['for'], block['generics'], types)}"
 
 
-def api(root, options):
+def api(root: Path, options: list[str]) -> set[str]:
     features = libraries(root)
     crates = document(root, list(features), options)
     found = {f"{name}: feature {feature}" for name, all_ in features.items() for feature in all_}
-    found |= {f"{name}: default feature {feature}" for name, all_ in features.items() for feature in all_.get("default", [])}
+    found |= {
+        f"{name}: default feature {feature}"
+        for name, all_ in features.items()
+        for feature in all_.get("default", [])
+    }
     for name, crate in crates.items():
         found.update(facts(crates, crate, crate["index"][str(crate["root"])], name))
     return found
 
 
-def main(commit, *options):
+def main(commit: str, *options: str) -> int:
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
         subprocess.run(["tar", "-x", "-m", "-C", folder], input=archive, check=True)
@@ -159,7 +181,9 @@ def main(commit, *options):
     lost = sorted(released - api(ROOT, list(options)))
     for fact in lost:
         print(f"no longer true: {fact}")
-    print(f"{len(released) - len(lost)} of {len(released)} facts about the API of {commit} still hold")
+    print(
+        f"{len(released) - len(lost)} of {len(released)} facts about the API of {commit} still hold"
+    )
     return 1 if lost else 0
 
 

@@ -123,3 +123,17 @@ fn an_unnamed_table_is_named_after_its_file_and_keeps_the_default_name() {
     sandbox.expect(0, "synth --sbox table.txt -o sbox.c");
     assert_eq!(sandbox.read("sbox.c").matches("void xag_").count(), 1);
 }
+
+#[test]
+fn an_ending_that_names_no_format_gets_a_note() {
+    let sandbox = Sandbox::new();
+    let run = sandbox.expect(0, "synth 0xe8 -o m.vhdl");
+    assert!(
+        run.err.contains("the ending .vhdl names no format"),
+        "{run:?}"
+    );
+    assert!(sandbox.read("m.vhdl").starts_with("# 0xe8"));
+    for known in ["m.qasm", "m.txt", "m", "m.vhdl --format c"] {
+        assert_eq!(sandbox.expect(0, &format!("synth 0xe8 -o {known}")).err, "");
+    }
+}

@@ -10,6 +10,8 @@ use xag_io::{Format, Netlist, OutputFile};
 
 use crate::exit::{Failure, Result};
 use crate::record::Record;
+use crate::terminal::note;
+use crate::wording::short;
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Output")]
@@ -19,7 +21,7 @@ pub(crate) struct OutputOptions {
     format: Option<Format>,
 
     /// Write to this file, which is replaced only when the result is whole. Its ending picks the
-    /// format: .json .c .rs .v .blif .aig .aag .bristol .slp .circ.txt .eqn .bench .aby .dot
+    /// format: .json .c .rs .v .blif .aig .aag .bristol .slp .circ.txt .eqn .bench .aby .qasm .dot
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
 }
@@ -49,6 +51,17 @@ impl OutputOptions {
     }
 
     pub(crate) fn open(&self) -> Result<Destination> {
+        let ending = self
+            .path()
+            .and_then(Path::extension)
+            .filter(|_| self.format().is_none());
+        // Both equations and Bristol circuits go by `.txt`.
+        if let Some(ending) = ending.filter(|ending| !ending.eq_ignore_ascii_case("txt")) {
+            let ending = short(&ending.to_string_lossy()).to_string();
+            note(format_args!(
+                "the ending .{ending} names no format, so the result is written as it would be without -o; --format chooses another"
+            ));
+        }
         Destination::open(self.path())
     }
 }

@@ -40,6 +40,8 @@ pub enum Format {
     Bench,
     /// `aby`: the circuit files of the ABY framework.
     Aby,
+    /// `qasm`: a quantum oracle in OpenQASM 2.
+    Qasm,
 }
 
 impl Format {
@@ -60,6 +62,7 @@ impl Format {
         Self::Eqn,
         Self::Bench,
         Self::Aby,
+        Self::Qasm,
     ];
 
     /// The name, such as `verilog`.
@@ -106,6 +109,7 @@ impl Format {
             Self::Eqn => ("eqn", &["eqn"]),
             Self::Bench => ("bench", &["bench"]),
             Self::Aby => ("aby", &["aby"]),
+            Self::Qasm => ("qasm", &["qasm"]),
         }
     }
 }

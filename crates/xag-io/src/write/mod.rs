@@ -13,6 +13,7 @@ mod gate_list;
 mod json;
 mod layout;
 mod names;
+mod qasm;
 mod slp;
 mod verilog;
 
@@ -41,6 +42,7 @@ impl Netlist {
             Format::Eqn => eqn::write,
             Format::Bench => bench::write,
             Format::Aby => aby::write,
+            Format::Qasm => qasm::write,
         };
         write(self, &mut out)?;
         out.into_inner()?;
