@@ -71,6 +71,7 @@ impl Shrinker {
         let mut next = self.passes.run(&self.current, plan, stop, report);
         if self.work() >= self.next_sweep && !stop.is_due() {
             let sweeper = Sweeper::new(&Batsat::new, stop, seed, self.work() / 8);
+            let sweeper = sweeper.on_threads(run.threads);
             next = sweeper.keep_depth(self.keeps_depth).run(&next)?;
             if pass > 1 {
                 next = ors_to_xors(&next, run.threads > 1, seed, stop)?;

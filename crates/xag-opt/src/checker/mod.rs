@@ -155,7 +155,9 @@ impl<'a> Checker<'a> {
         };
         let mut sweeper = |budget| {
             let sweeper = Sweeper::new(self.backend, &self.stop, random.u64(..), budget);
-            sweeper.with_reach(reach).on_all_threads()
+            sweeper
+                .with_reach(reach)
+                .on_threads(rayon::current_num_threads())
         };
 
         // Shrinking destroys equal nodes, so `joint` is only ever swept.

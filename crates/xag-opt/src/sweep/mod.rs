@@ -68,8 +68,8 @@ impl<'a> Sweeper<'a> {
     }
 
     /// Runs proofs that do not build on each other side by side, in rayon's current pool.
-    pub(crate) fn on_all_threads(mut self) -> Self {
-        self.threads = rayon::current_num_threads();
+    pub(crate) fn on_threads(mut self, threads: usize) -> Self {
+        self.threads = threads;
         self
     }
 

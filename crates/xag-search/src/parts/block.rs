@@ -28,6 +28,8 @@ pub(super) struct Block {
     /// The nodes that are ANDs or lie above one, in topological order.
     pub(super) nonlinear: Vec<usize>,
     pub(super) ands: usize,
+    /// The gates that were looked at to find it.
+    pub(super) visits: usize,
 }
 
 /// What a block must compute.
@@ -68,9 +70,10 @@ impl Block {
             pending.push(signal.node());
         }
         let mut is_nonlinear = vec![false; gates.nodes()];
-        let mut nonlinear = Vec::new();
+        let (mut nonlinear, mut visits) = (Vec::new(), 0);
         while let Some(node) = pending.pop() {
             for reader in network.readers(node) {
+                visits += 1;
                 let Some(gate) = network.nodes[reader].gate else {
                     continue;
                 };
@@ -99,6 +102,7 @@ impl Block {
             gates,
             images,
             nonlinear,
+            visits,
         }
     }
 

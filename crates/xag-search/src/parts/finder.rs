@@ -1,5 +1,7 @@
 //! Finds the leaves of blocks with many ANDs.
 
+use std::cell::Cell;
+
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 use xag_core::internal::{Basis, Bits};
@@ -24,6 +26,11 @@ const FIRST_TRIES: usize = 200;
 const MAX_ROUNDS: usize = 4;
 const ANDS_PER_TRY: usize = 8;
 const MAX_TRIES_PER_BLOCK: usize = 16;
+/// Tries in a large table are slow, so their work is limited too: roughly the nanoseconds in any
+/// circuit, and more for each AND that is newly in a block.
+const FIRST_WORK: i64 = 500_000_000;
+const WORK_PER_AND: i64 = 250_000;
+const WORK_PER_CUT: usize = 80_000;
 
 pub(super) struct Candidate {
     pub(super) leaves: Vec<Signal>,
@@ -54,6 +61,11 @@ pub(super) fn find(network: &Network, rng: &mut Rng, stop: &Stop) -> Vec<Candida
             break;
         }
     }
+    tracing::debug!(
+        blocks = found.len(),
+        work_left = finder.work_left.get(),
+        "sampled blocks"
+    );
     found
 }
 
@@ -61,6 +73,7 @@ struct Finder<'a> {
     network: &'a Network,
     hashes: Vec<u64>,
     by_hash: FxHashMap<u64, usize>,
+    work_left: Cell<i64>,
 }
 
 impl<'a> Finder<'a> {
@@ -73,7 +86,12 @@ impl<'a> Finder<'a> {
             by_hash: live.map(|node| (hashes[node], node)).collect(),
             network,
             hashes,
+            work_left: Cell::new(FIRST_WORK),
         }
+    }
+
+    fn spend(&self, work: usize) {
+        self.work_left.update(|left| left - work as i64);
     }
 
     /// Blocks around those of `gates` that none has taken yet.
@@ -89,13 +107,18 @@ impl<'a> Finder<'a> {
             if is_taken[gate] {
                 continue;
             }
-            if tries == 0 || stop.is_due() {
+            if tries == 0 || self.work_left.get() < 0 || stop.is_due() {
                 break;
             }
             tries -= 1;
             if let Some(candidate) = self.best_around(gate, rng.pick(&RULES)) {
                 let nodes = candidate.block.nonlinear.iter();
-                nodes.for_each(|&node| is_taken[node] = true);
+                let is_new = |&&node: &&usize| !std::mem::replace(&mut is_taken[node], true);
+                let new = nodes
+                    .filter(is_new)
+                    .filter(|&&node| self.network.is_and(node));
+                let pay = WORK_PER_AND * new.count() as i64;
+                self.work_left.update(|left| left + pay);
                 tries += (candidate.block.ands / ANDS_PER_TRY).min(MAX_TRIES_PER_BLOCK);
                 found.push(candidate);
             }
@@ -105,6 +128,7 @@ impl<'a> Finder<'a> {
 
     fn best_around(&self, gate: usize, rule: Rule) -> Option<Candidate> {
         let cuts = cuts_below(self.network, gate, rule);
+        let cuts = cuts.inspect(|_| self.spend(WORK_PER_CUT));
         let bases = cuts.map_while(|cut| self.basis(cut));
         let candidates = bases.map(|leaves| self.grown(leaves));
         let is_dense =
@@ -113,7 +137,12 @@ impl<'a> Finder<'a> {
         let best = candidates.max_by(|a, b| a.score.total_cmp(&b.score))?;
         let leaves = best.leaves.iter().map(|leaf| leaf.node());
         // Each independent output takes an AND in any circuit.
-        let is_promising = || 2 * best.block.outputs(self.network).needed.len() <= best.block.ands;
+        let is_promising = || {
+            let outputs = best.block.outputs(self.network);
+            let roots = outputs.roots.len();
+            self.spend(roots * (6000 + 150 * outputs.needed.len()));
+            2 * outputs.needed.len() <= best.block.ands
+        };
         (best.block.is_above(self.network, leaves) && is_promising()).then_some(best)
     }
 
@@ -153,6 +182,7 @@ impl<'a> Finder<'a> {
             .map(|&leaf| Signal::new(leaf, false))
             .collect();
         let block = Block::above(self.network, &leaves, &relations);
+        self.spend(60 * block.visits + (30 << leaves.len()));
         Candidate {
             score: block.ands as f64 / GROWTH_PER_LEAF.powi(leaves.len() as i32),
             leaves,
