@@ -285,3 +285,14 @@ fn half_a_declared_table_is_refused() {
     }
     assert_eq!(read(sbox(), "S[8] = [0, 1, 3, 2]"), "0x6 0xc");
 }
+
+#[test]
+fn an_sbox_without_its_option_gets_a_note() {
+    let notes = |text| FunctionParser::new().parse(text).unwrap().notes();
+    for text in ["C56B90AD3EF84712", "01367452"] {
+        assert!(notes(text)[0].contains("add --sbox"), "{text}");
+    }
+    for text in ["0xC56B90AD3EF84712", "C56B90AD3EF84711", "81367452"] {
+        assert!(notes(text).is_empty(), "{text}");
+    }
+}

@@ -35,6 +35,13 @@ fn is_binary(text: &str) -> bool {
     consists_of(text, |byte| byte == b'0' || byte == b'1')
 }
 
+/// Whether it spells a bijective S-box of three or four bits, as a truth table hardly ever does.
+fn is_permutation(text: &str) -> bool {
+    let digits = text.chars().filter_map(|digit| digit.to_digit(16));
+    matches!(text.len(), 8 | 16)
+        && digits.fold(0u32, |seen, digit| seen | 1 << digit) == (1 << text.len()) - 1
+}
+
 /// Whether the text is only hex digits, and so may be a name or a count as well.
 pub(super) fn is_bare(text: &str) -> bool {
     !text.starts_with('_') && consists_of(text, |byte| DIGIT_VALUES[usize::from(byte)] != NO_DIGIT)
@@ -173,6 +180,16 @@ pub(super) fn parse(
         notes.push(Note::new(
             reading,
             "put 0b before it for binary, or 0x for hex",
+        ));
+    }
+    if digits.is_bare && is_permutation(text) {
+        let reading = format!(
+            "{} is read as one truth table, though its digits are a permutation",
+            quoted(text)
+        );
+        notes.push(Note::new(
+            reading,
+            "add --sbox for an S-box, or put 0x before a truth table",
         ));
     }
     if digits.rows.is_none() && count * digits.bits_each < rows {
