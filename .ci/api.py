@@ -31,7 +31,7 @@ def libraries(root: Path) -> Json:
         package["name"]: package["features"]
         for package in packages
         if Path(package["manifest_path"]).parent.parent.name == "crates"
-        and any("lib" in target["kind"] for target in package["targets"])
+        and any("lib" in target["kind"] and target["doc"] for target in package["targets"])
     }
 
 

@@ -10,10 +10,10 @@ use std::sync::{Mutex, PoisonError};
 
 use xag_io::FunctionParser;
 
-use crate::exit::{Exit, Failure, Result};
+use crate::front::exit::{Exit, Failure, Result};
+use crate::front::wording::counted;
 use crate::functions::{Item, Job, Sources};
 use crate::terminal::{self, STATUS_INTERVAL};
-use crate::wording::counted;
 
 /// The most items between the reader and the writer, which bounds memory.
 const WINDOW: usize = 4096;

@@ -8,10 +8,10 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use xag_encode::Cnf;
 use xag_io::{Format, Netlist, OutputFile};
 
-use crate::exit::{Failure, Result};
-use crate::record::Record;
+use crate::front::exit::{Failure, Result};
+use crate::front::record::Record;
+use crate::front::wording::short;
 use crate::terminal::note;
-use crate::wording::short;
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Output")]

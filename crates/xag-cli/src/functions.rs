@@ -1,6 +1,5 @@
 //! The functions of a command line, from arguments, files and standard input, as they come.
 
-use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
@@ -9,7 +8,9 @@ use clap::Args;
 use xag_core::{Function, Xag};
 use xag_io::{Entry, FunctionParser, NamedFunction, Netlist, looks_like_circuit};
 
-use crate::exit::{Failure, Result};
+use crate::front::exit::{Failure, Result};
+use crate::front::given::{function_of, parser_for};
+use crate::front::wording::place;
 
 /// Enough to reach past the opening comment of a circuit file.
 const BYTES_TO_TELL_A_CIRCUIT: usize = 1 << 16;
@@ -149,20 +150,6 @@ fn is_path_like(text: &str) -> bool {
             .all(|letter| letter.is_alphanumeric() || "./_-".contains(letter))
 }
 
-pub(crate) fn place(path: &Path) -> String {
-    if path == "-" {
-        "standard input".into()
-    } else {
-        path.display().to_string()
-    }
-}
-
-/// The ending `.truth` settles that lines of 0 and 1 are binary.
-pub(crate) fn parser_for(path: &Path, parser: &FunctionParser) -> FunctionParser {
-    let is_truth = |ending: &OsStr| ending.eq_ignore_ascii_case("truth");
-    parser.with_binary_outputs(path.extension().is_some_and(is_truth))
-}
-
 fn one(item: Item) -> Items {
     Box::new(std::iter::once(item))
 }
@@ -230,15 +217,7 @@ fn file(parser: &FunctionParser, path: &Path) -> Items {
 
 fn circuit(source: impl Read, place: &str) -> std::result::Result<Items, String> {
     let netlist = Netlist::read(source).map_err(|error| error.to_string())?;
-    let function = netlist.xag().truth_tables().and_then(Function::new);
-    let function = function
-        .and_then(|function| {
-            netlist
-                .care()
-                .cloned()
-                .into_iter()
-                .try_fold(function, Function::with_care)
-        })
+    let function = function_of(&netlist)
         .map_err(|error| format!("{error}; `xag optimize` takes circuits of any size"))?;
     let notes = netlist
         .notes()

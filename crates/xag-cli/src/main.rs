@@ -1,65 +1,7 @@
 //! The `xag` command.
 
-mod batch;
-mod commands;
-mod destination;
-mod digest;
-mod exit;
-mod functions;
-mod optimizing;
-mod options;
-mod record;
-mod summary;
-mod terminal;
-mod trade_off;
-mod values;
-mod wording;
-
-use std::io::IsTerminal;
 use std::process::ExitCode;
 
-use clap::{ArgAction, Parser};
-use tracing_subscriber::EnvFilter;
-
-use crate::commands::Command;
-
-/// Circuits with the fewest AND gates
-#[derive(Parser)]
-#[command(
-    name = "xag",
-    version,
-    max_term_width = 100,
-    after_help = "\
-Examples:
-  xag synth 0xe8                                  majority of three, proved optimal
-  xag synth --sbox C56B90AD3EF84712 -o present.c  an S-box as bitsliced C
-  xag optimize in.txt -o out.txt                  a Bristol circuit with fewer ANDs
-
-Exit status: 0 done; 1 a definite no, or a failure; 2 bad input; 3 a limit came first."
-)]
-struct Cli {
-    #[command(subcommand)]
-    command: Command,
-
-    /// Log to standard error; repeat for more. RUST_LOG overrides it
-    #[arg(short, long, global = true, action = ArgAction::Count, display_order = 1000)]
-    verbose: u8,
-}
-
 fn main() -> ExitCode {
-    let cli = Cli::parse();
-    let level = ["warn", "info", "debug", "trace"][usize::from(cli.verbose.min(3))];
-    tracing_subscriber::fmt()
-        .with_env_filter(
-            EnvFilter::try_from_default_env().unwrap_or_else(|_| EnvFilter::new(level)),
-        )
-        .with_writer(std::io::stderr)
-        .with_ansi(std::io::stderr().is_terminal())
-        .with_timer(tracing_subscriber::fmt::time::uptime())
-        .log_internal_errors(false)
-        .init();
-    cli.command
-        .run()
-        .unwrap_or_else(exit::Failure::report)
-        .into()
+    xag_cli::run(std::env::args_os()).into()
 }

@@ -9,7 +9,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use crate::exit::{Exit, Failure, Result};
+use crate::front::exit::{Exit, Failure, Result};
 
 static STATUS_LINE: Mutex<Option<ProgressBar>> = Mutex::new(None);
 
@@ -21,6 +21,20 @@ pub(crate) fn say(line: impl Display) {
 
 pub(crate) fn note(text: impl Display) {
     say(format_args!("note: {text}"));
+}
+
+impl Failure {
+    pub(crate) fn report(self) -> Exit {
+        let label = if self.exit < Exit::Failed {
+            "note"
+        } else {
+            "error"
+        };
+        self.message
+            .iter()
+            .for_each(|message| say(format_args!("{label}: {message}")));
+        self.exit
+    }
 }
 
 /// Shows `text` until the next status or output, if standard error is a terminal.

@@ -8,7 +8,7 @@ use xag_io::{Format, Netlist};
 use xag_opt::Optimized;
 
 use crate::destination::Destination;
-use crate::exit::{Exit, Failure, Result};
+use crate::front::exit::{Exit, Failure, Result};
 use crate::terminal;
 
 /// The plot's area, in pixels.

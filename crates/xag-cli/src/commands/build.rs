@@ -1,25 +1,19 @@
 //! `xag build`.
 
-use std::time::Duration;
-
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use xag_blocks::{Block, MAX_BITS, Operation};
-use xag_core::{BitVector, Stop, Xag};
-use xag_io::{Format, Netlist};
-use xag_opt::Optimizer;
+use xag_blocks::{MAX_BITS, Operation};
+use xag_core::{BitVector, Stop};
+use xag_io::Format;
 
 use super::circuits;
 use crate::destination::OutputOptions;
-use crate::exit::{Exit, Failure, Result};
+use crate::front::block::Order;
+use crate::front::exit::{Exit, Result};
+use crate::front::wording::counts;
 use crate::optimizing;
 use crate::options::LimitOptions;
 use crate::terminal;
-use crate::wording::counts;
-
-/// The optimizer needs some 200 bytes a gate, and seconds for each million just to start and stop.
-const MAX_POLISHED_GATES: usize = 2_000_000;
-const MIN_TIME_TO_LOWER: Duration = Duration::from_secs(10);
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -91,87 +85,29 @@ fn polynomial(text: &str) -> std::result::Result<BitVector, String> {
 }
 
 pub(crate) fn run(options: &Options) -> Result<Exit> {
-    let deadline = options.limits.deadline(Stop::never());
-    let block = Block::new(options.operation, options.bits).with_signed(options.signed);
-    let block = options
-        .modulus
-        .iter()
-        .cloned()
-        .fold(block, Block::with_modulus);
-    // However short the timeout, a block gets some time to reach its depth.
-    let to_lower = options
-        .limits
-        .timeout()
-        .map(|limit| limit.max(MIN_TIME_TO_LOWER));
-    let to_lower = options
-        .limits
-        .begin(to_lower.into_iter().fold(Stop::never(), Stop::or_after))?;
-    let build = || match options.max_and_depth {
-        Some(limit) => block.build_within(limit, &to_lower),
-        None => block.build(),
+    let order = Order {
+        operation: options.operation,
+        bits: options.bits,
+        signed: options.signed,
+        modulus: options.modulus.clone(),
+        max_and_depth: options.max_and_depth,
+        timeout: options.limits.timeout(),
     };
-    let built = terminal::with_status(|| "building".into(), build)
-        .map_err(|error| Failure::new(Exit::BadInput, error))?;
-    let out = options.output.open()?;
-    let stop = deadline
-        .time_left()
-        .into_iter()
-        .fold(to_lower, Stop::or_after);
-    let (circuit, least_depth) = polish(built, stop, options)?;
-    let (summary, depth) = (counts(&circuit), circuit.and_depth());
-    let format = options.output.format().unwrap_or(Format::Text);
-    circuits::write(&named(circuit, &block, options)?, format, out)?;
-    terminal::say(format_args!("{summary}"));
+    let (interrupted, out) = (options.limits.begin(Stop::never())?, options.output.open()?);
+    let built = optimizing::with_status("building", |optimizer| {
+        order.build(optimizer.with_seed(options.limits.seed), &interrupted)
+    })?;
+    built.note.into_iter().for_each(terminal::note);
+    let netlist = built.netlist.with_comment(options.operation.summary());
+    circuits::write(
+        &netlist,
+        options.output.format().unwrap_or(Format::Text),
+        out,
+    )?;
+    terminal::say(counts(netlist.xag()));
     Ok(optimizing::judge_depth(
-        depth,
-        least_depth,
+        netlist.xag().and_depth(),
+        built.least_and_depth,
         options.max_and_depth,
     ))
-}
-
-/// The circuit, and a bound on its depth.
-fn polish(built: Xag, stop: Stop, options: &Options) -> Result<(Xag, usize)> {
-    if stop.is_due() {
-        return Ok((built, 0));
-    }
-    if built.gates().len() > MAX_POLISHED_GATES {
-        terminal::note("a block this large is written as built; `xag optimize` may shrink it");
-        return Ok((built, 0));
-    }
-    let optimizer = Optimizer::new()
-        .with_stop(stop)
-        .with_seed(options.limits.seed);
-    let result = optimizing::run(optimizer, options.max_and_depth, &built)?;
-    Ok((result.circuit, result.least_and_depth))
-}
-
-/// The ports come from a Verilog header, so that they are vectors in every format that has any.
-fn named(circuit: Xag, block: &Block, options: &Options) -> Result<Netlist> {
-    let (bits, operation) = (options.bits, options.operation);
-    let outputs = match operation {
-        Operation::Divide => vec![("q", bits), ("r", bits)],
-        _ => vec![("y", circuit.outputs().len())],
-    };
-    let port = |direction: &str, (name, width): (&str, usize)| match width {
-        1 if name == "s" => format!("{direction} {name}"),
-        _ => format!("{direction} [{}:0] {name}", width - 1),
-    };
-    let inputs = ["a", "b", "s"].into_iter().zip(block.operand_widths());
-    let mut ports: Vec<String> = inputs.map(|input| port("input", input)).collect();
-    ports.extend(outputs.iter().map(|&output| port("output", output)));
-    let body: String = outputs
-        .iter()
-        .map(|(name, _)| format!("assign {name} = 0; "))
-        .collect();
-    let (name, sign) = (
-        operation.name().replace('-', "_"),
-        if options.signed { "_signed" } else { "" },
-    );
-    let header = format!(
-        "module {name}{bits}{sign}({}); {body}endmodule",
-        ports.join(", ")
-    );
-    Netlist::parse(header.as_bytes())
-        .and_then(|ports| ports.with_comment(operation.summary()).with_xag(circuit))
-        .map_err(|error| Failure::new(Exit::Failed, error))
 }

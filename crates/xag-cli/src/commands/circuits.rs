@@ -6,11 +6,11 @@ use clap::Args;
 use xag_io::{Format, Netlist};
 
 use crate::destination::{Destination, OutputOptions, print};
-use crate::exit::{Exit, Failure, Result};
-use crate::functions::{open, place, refuse_to_replace};
+use crate::front::exit::{Exit, Failure, Result};
+use crate::front::wording::{counted, counts, place, short};
+use crate::functions::{open, refuse_to_replace};
 use crate::options::ReportFormat;
 use crate::terminal::note;
-use crate::wording::{counted, counts, short};
 
 #[derive(Args)]
 #[command(after_help = "Example:\n  xag convert adder.v -o adder.bristol")]
@@ -36,15 +36,8 @@ pub(crate) struct StatsOptions {
 }
 
 pub(super) fn read(path: &Path) -> Result<Netlist> {
-    reported(path, Netlist::read(open(path)?))
-}
-
-/// What came of reading `path`, with its notes shown.
-pub(super) fn reported(
-    path: &Path,
-    outcome: std::result::Result<Netlist, xag_io::Error>,
-) -> Result<Netlist> {
-    let netlist = outcome.map_err(|error| Failure::bad_input(place(path), error))?;
+    let netlist =
+        Netlist::read(open(path)?).map_err(|error| Failure::bad_input(place(path), error))?;
     for text in netlist.notes() {
         note(format_args!("{}: {text}", short(&place(path))));
     }

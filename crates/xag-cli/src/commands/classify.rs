@@ -4,19 +4,18 @@ use std::path::PathBuf;
 
 use clap::Args;
 use serde::Serialize;
-use xag_core::{Stop, Xag};
+use xag_core::{Signal, Stop, Xag};
 use xag_io::{Format, FunctionParser};
-use xag_synth::Synthesizer;
 use xag_synth::table::{self, Class};
-use xag_synth::xors::Effort;
 
 use crate::batch::{self, Sink, Task};
 use crate::destination::Destination;
-use crate::exit::{Exit, Failure, Result};
+use crate::front::classes;
+use crate::front::exit::{Exit, Failure, Result};
+use crate::front::wording::counted;
 use crate::functions::{Job, Sources};
 use crate::options::{LimitOptions, ReportFormat, in_range};
 use crate::terminal;
-use crate::wording::{counted, reason, short};
 
 #[derive(Args)]
 #[command(
@@ -125,14 +124,9 @@ impl Classifier<'_> {
     fn structure(&self, job: &Job) -> Result<String> {
         let limits = &self.options.limits;
         let stop = limits.deadline(self.interrupted.clone());
-        let synthesizer = Synthesizer::new()
-            .with_time_limit(None)
-            .with_xor_effort(Effort::None);
-        let synthesizer = synthesizer.with_stop(stop.clone()).with_seed(limits.seed);
-        let (found, name) = (synthesizer.structure(&job.function), short(&job.name));
-        if found.is_none() && stop.is_due() {
-            let message = format!("{name}: stopped before any structure was found");
-            return Err(Failure::new(Exit::Undecided, message));
+        let found = classes::structure(&job.name, &job.function, limits.seed, &stop)?;
+        if !self.is_json {
+            return Ok(classes::structure_text(&job.name, found.as_ref()));
         }
         let line = SboxLine {
             schema: 1,
@@ -140,14 +134,9 @@ impl Classifier<'_> {
             inputs: job.function.inputs(),
             outputs: job.function.outputs().len(),
             structure: found.as_ref().map(|found| found.description.as_str()),
-            ands_at_most: (found.as_ref()).and_then(|found| found.circuit.as_ref().map(Xag::ands)),
+            ands_at_most: classes::ands_at_most(found.as_ref()),
         };
-        Ok(match (line.structure, line.ands_at_most) {
-            _ if self.is_json => serde_json::to_string(&line).expect("its keys are strings"),
-            (Some(what), Some(ands)) => format!("{name}: {what}; at most {}", counted(ands, "AND")),
-            (Some(what), None) => format!("{name}: {what}"),
-            (None, _) => format!("{name}: no structure was found"),
-        })
+        Ok(serde_json::to_string(&line).expect("its keys are strings"))
     }
 }
 
@@ -170,7 +159,9 @@ impl Task for Classifier<'_> {
         Ok(if self.is_json {
             json(&job.name, &class)
         } else {
-            text(&job, &class)
+            let mut ports = Xag::new(job.function.inputs());
+            ports.add_output(Signal::FALSE);
+            classes::class_text(&job.name, &job.netlist(ports).input_names(), &class)
         })
     }
 }
@@ -204,37 +195,4 @@ fn json(name: &str, class: &Class) -> String {
         },
     };
     serde_json::to_string(&line).expect("a line has only strings as keys")
-}
-
-fn text(job: &Job, class: &Class) -> String {
-    let mut ports = Xag::new(job.function.inputs());
-    ports.add_output(xag_core::Signal::FALSE);
-    let names = job.netlist(ports).input_names();
-    let terms = |mask: usize, constant: bool| {
-        let picked = names
-            .iter()
-            .enumerate()
-            .filter(|(index, _)| mask >> index & 1 == 1);
-        picked
-            .map(|(_, name)| short(name))
-            .chain(constant.then(|| "1".into()))
-            .collect::<Vec<_>>()
-    };
-    let transform = &class.transform;
-    let argument = |(index, &row): (usize, &usize)| {
-        terms(row, transform.shift() >> index & 1 == 1).join(" + ")
-    };
-    let arguments: Vec<String> = transform.rows().iter().enumerate().map(argument).collect();
-    let mut summands = vec![format!("r({})", arguments.join(", "))];
-    summands.extend(terms(transform.linear(), transform.is_inverted()));
-    format!(
-        "{}: class {} in the table of {} inputs, {} ({})\n  r = {}\n  f = {}",
-        short(&job.name),
-        class.number,
-        job.function.inputs().clamp(5, 6),
-        counted(class.ands, "AND"),
-        reason(&class.lower_bound_by.to_string(), class.ands),
-        class.representative,
-        summands.join(" + "),
-    )
 }

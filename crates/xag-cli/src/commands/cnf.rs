@@ -6,7 +6,7 @@ use clap::Args;
 use xag_encode::{Cnf, Constraint};
 
 use crate::destination::Destination;
-use crate::exit::{Exit, Failure, Result};
+use crate::front::exit::{Exit, Failure, Result};
 use crate::functions::{Item, Job, Sources};
 use crate::options::{EncodingOptions, ProblemOptions};
 use crate::terminal::note;

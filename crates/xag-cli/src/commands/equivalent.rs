@@ -7,7 +7,7 @@ use xag_core::affine::{Map, SboxEquivalence, sbox_equivalence};
 use xag_io::FunctionParser;
 
 use crate::destination::print;
-use crate::exit::{Exit, Failure, Result};
+use crate::front::exit::{Exit, Failure, Result};
 use crate::functions::{Item, Job, Sources};
 use crate::options::{LimitOptions, ReportFormat, in_range};
 use crate::terminal;

@@ -6,15 +6,17 @@ use std::time::Instant;
 use clap::Args;
 use xag_core::Stop;
 use xag_io::{Format, Matrix, Netlist};
-use xag_synth::linear::{Error, Minimizer, Program};
+use xag_synth::linear::Minimizer;
 
 use crate::destination::OutputOptions;
-use crate::exit::{Exit, Failure, Result};
-use crate::functions::{open, place, refuse_to_replace};
-use crate::options::{LimitOptions, SolverOptions, XorEffort};
-use crate::record::{Claims, Record};
+use crate::front::choices::XorEffort;
+use crate::front::exit::{Exit, Failure, Result};
+use crate::front::record::{Claims, Record};
+use crate::front::summary;
+use crate::front::wording::place;
+use crate::functions::{open, refuse_to_replace};
+use crate::options::{LimitOptions, SolverOptions};
 use crate::terminal;
-use crate::wording::{counted, ports, short};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -69,10 +71,7 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
         || "searching for a short program".into(),
         || minimizer.minimize(matrix.columns(), matrix.rows()),
     );
-    let program = program.map_err(|error| match error {
-        Error::DepthImpossible(..) => Failure::new(Exit::No, format!("{}: {error}", short(&name))),
-        _ => Failure::new(Exit::Failed, error),
-    })?;
+    let program = program.map_err(|error| Failure::of_linear(&name, &error))?;
     let exit = if stop.is_due() && !program.is_optimal() {
         Exit::Undecided
     } else {
@@ -87,7 +86,7 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
         xor_depth: Some(program.xor_depth()),
         ..Claims::default()
     };
-    let summary = summary(&name, &program);
+    let summary = summary::of_program(&name, &program);
     let stem = options
         .matrix
         .file_stem()
@@ -109,24 +108,4 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
         netlist,
     )?;
     out.commit().map(|()| exit)
-}
-
-fn summary(name: &str, program: &Program) -> String {
-    let (xors, bound, proof) = (
-        program.circuit().xors(),
-        program.lower_bound(),
-        program.lower_bound_by(),
-    );
-    let claim = if program.is_optimal() {
-        "Optimal".into()
-    } else {
-        format!("The minimum is between {bound} and {xors} XORs")
-    };
-    format!(
-        "{}: {}, XOR depth {} ({})\n{claim} (lower bound by {proof}).",
-        short(name),
-        counted(xors, "XOR"),
-        program.xor_depth(),
-        ports(program.circuit())
-    )
 }

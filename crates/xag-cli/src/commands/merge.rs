@@ -7,11 +7,12 @@ use clap::Args;
 use xag_io::{Format, Netlist};
 
 use crate::destination::OutputOptions;
-use crate::exit::{Exit, Failure, Result};
-use crate::functions::{open, place};
-use crate::record::{Question, Record, Unreadable, Verdict};
+use crate::front::exit::{Exit, Failure, Result};
+use crate::front::record::{Question, Record, Unreadable, Verdict};
+use crate::front::wording::place;
+use crate::front::wording::{ALTERED, ranges};
+use crate::functions::open;
 use crate::terminal::note;
-use crate::wording::{ALTERED, ranges};
 
 #[derive(Args)]
 #[command(after_help = "\

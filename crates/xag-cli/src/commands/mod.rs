@@ -16,7 +16,7 @@ use clap::{CommandFactory, Subcommand};
 use clap_complete::Shell;
 
 use crate::destination::Destination;
-use crate::exit::{Exit, Result};
+use crate::front::exit::{Exit, Result};
 
 #[derive(Subcommand)]
 pub(crate) enum Command {

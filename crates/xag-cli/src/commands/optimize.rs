@@ -3,29 +3,20 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use xag_core::Stop;
 use xag_opt::{Optimizer, StopReason};
 
 use super::circuits;
 use crate::destination::OutputOptions;
-use crate::exit::{Exit, Failure, Result};
+use crate::front::choices::Goal;
+use crate::front::exit::{Exit, Failure, Result};
+use crate::front::wording::counts;
 use crate::functions::refuse_to_replace;
 use crate::optimizing;
 use crate::options::LimitOptions;
 use crate::terminal;
 use crate::trade_off::Folder;
-use crate::wording::counts;
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Goal {
-    /// The fewest ANDs, then the least AND depth
-    Ands,
-    /// The least AND depth, then the fewest ANDs
-    Depth,
-    /// The least ANDs × depth², for homomorphic encryption
-    Fhe,
-}
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -82,17 +73,18 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
         .as_deref()
         .map(Folder::create)
         .transpose()?;
-    let optimizer = Optimizer::new()
-        .with_stop(stop)
-        .with_seed(options.limits.seed)
-        .with_keep_and_depth(options.keep_and_depth)
-        .with_trade_off(folder.is_some())
-        .with_goal(match options.goal {
-            Goal::Ands => xag_opt::Goal::Ands,
-            Goal::Depth => xag_opt::Goal::Depth,
-            Goal::Fhe => xag_opt::Goal::Fhe,
-        });
-    let result = optimizing::run(optimizer, options.max_and_depth, netlist.xag())?;
+    let opening = format!("pass 1: {} ANDs", netlist.xag().ands());
+    let result = optimizing::with_status(&opening, |optimizer| {
+        (options.max_and_depth.into_iter())
+            .fold(optimizer, Optimizer::with_max_and_depth)
+            .with_stop(stop)
+            .with_seed(options.limits.seed)
+            .with_keep_and_depth(options.keep_and_depth)
+            .with_trade_off(folder.is_some())
+            .with_goal(options.goal.into())
+            .run(netlist.xag())
+    });
+    let result = result.map_err(|error| Failure::new(Exit::Failed, error))?;
     let (before, after) = (counts(netlist.xag()), counts(&result.circuit));
     let optimized = (netlist.with_xag(result.circuit.clone()))
         .map_err(|error| Failure::new(Exit::Failed, error))?;

@@ -11,9 +11,8 @@ use clap::{Args, ValueEnum};
 pub(crate) use problem::{EncodingOptions, ProblemOptions};
 pub(crate) use solver::SolverOptions;
 use xag_core::Stop;
-use xag_synth::xors::Effort;
 
-use crate::exit::{Exit, Failure, Result};
+use crate::front::exit::{Exit, Failure, Result};
 use crate::terminal;
 
 const MAX_JOBS: u64 = 1024;
@@ -85,23 +84,6 @@ impl ThreadOptions {
         pool.map_err(|error| {
             Failure::new(Exit::Failed, format!("cannot start the threads: {error}"))
         })
-    }
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub(crate) enum XorEffort {
-    None,
-    Quick,
-    Best,
-}
-
-impl From<XorEffort> for Effort {
-    fn from(effort: XorEffort) -> Self {
-        match effort {
-            XorEffort::None => Self::None,
-            XorEffort::Quick => Self::Quick,
-            XorEffort::Best => Self::Best,
-        }
     }
 }
 

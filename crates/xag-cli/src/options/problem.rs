@@ -1,12 +1,13 @@
 //! What is asked about a function, and in which encoding.
 
 use clap::{Args, ValueEnum};
-use xag_core::{Function, TruthTable};
+use xag_core::Function;
 use xag_encode::{Constraint, Encoding, Question};
 use xag_io::{FunctionParser, parse_care};
 
 use super::in_range;
-use crate::exit::{Failure, Result};
+use crate::front::exit::{Failure, Result};
+use crate::front::given::restricted;
 use crate::functions::Job;
 
 /// A larger formula takes gigabytes, and no solver would finish it.
@@ -45,17 +46,7 @@ impl ProblemOptions {
         };
         let (care, notes) = parse_care(text, job.function.inputs())
             .map_err(|error| Failure::bad_input("--care", error))?;
-        // A PLA has don't-cares of its own.
-        let care = match job.function.care() {
-            Some(own) => TruthTable::from_fn(own.inputs(), |row| own.get(row) && care.get(row)),
-            None => care,
-        };
-        let function = job
-            .function
-            .clone()
-            .with_care(care)
-            .map_err(|error| Failure::bad_input("--care", error))?;
-        Ok((function, notes))
+        Ok((restricted(job.function.clone(), care)?, notes))
     }
 
     /// The lines that tell a reader of a formula what it asks.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use clap::{Args, ValueEnum};
 use xag_solvers::{Backend, Batsat, DimacsProgram, Splr};
 
-use crate::exit::{Exit, Failure, Result};
+use crate::front::exit::{Exit, Failure, Result};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum BuiltIn {

@@ -13,11 +13,11 @@ use xag_io::OutputFile;
 use xag_solvers::{Answer, Batsat, Limits, Solver};
 
 use crate::destination::Destination;
-use crate::digest::digest;
-use crate::exit::{Exit, Failure, Result};
+use crate::front::digest::digest;
+use crate::front::exit::{Exit, Failure, Result};
+use crate::front::record::{Record, Verdict};
+use crate::front::wording::{counted, short};
 use crate::options::ProblemOptions;
-use crate::record::{Record, Verdict};
-use crate::wording::{counted, short};
 
 const LONGEST_STEM: usize = 60;
 

@@ -12,8 +12,8 @@ use std::sync::{Mutex, PoisonError};
 use xag_io::Format;
 
 use super::Options;
-use crate::exit::{Failure, Result};
-use crate::record::{Record, Unreadable};
+use crate::front::exit::{Failure, Result};
+use crate::front::record::{Record, Unreadable};
 use crate::terminal::note;
 
 pub(super) struct Journal {

@@ -15,9 +15,9 @@ pub(crate) use self::options::Options;
 use self::work::Work;
 use self::writer::Writer;
 use crate::batch;
-use crate::exit::{Exit, Failure, Result};
+use crate::front::exit::{Exit, Failure, Result};
+use crate::front::wording::counted;
 use crate::terminal::{self, note};
-use crate::wording::counted;
 
 pub(crate) fn run(options: &Options) -> Result<Exit> {
     options.sources.check(options.output.path())?;

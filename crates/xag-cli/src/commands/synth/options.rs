@@ -4,23 +4,15 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use xag_core::Stop;
-use xag_synth::{Encoding, Engine, PaperRun, Shard, Strategy, Synthesizer};
+use xag_synth::{Encoding, PaperRun, Shard, Strategy, Synthesizer};
 
 use crate::destination::OutputOptions;
-use crate::exit::{Failure, Result};
+use crate::front::choices::{EngineName, XorEffort};
+use crate::front::exit::{Failure, Result};
 use crate::functions::Sources;
-use crate::options::{
-    EncodingOptions, LimitOptions, ProblemOptions, SolverOptions, XorEffort, in_range,
-};
+use crate::options::{EncodingOptions, LimitOptions, ProblemOptions, SolverOptions, in_range};
 
 const MAX_SOLUTIONS: u64 = 1_000_000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-enum EngineName {
-    Auto,
-    Sat,
-    Span,
-}
 
 #[derive(Clone, Copy, ValueEnum)]
 enum StrategyName {
@@ -147,19 +139,14 @@ impl Options {
     }
 
     pub(super) fn synthesizer(&self, stop: Stop) -> Result<Synthesizer> {
-        let engine = match self.engine {
-            EngineName::Span if self.encoding()? == Encoding::Paper => {
-                return Err(Failure::bad_input(
-                    "--engine span",
-                    "it uses no SAT encoding; drop it, or the paper's options",
-                ));
-            }
-            EngineName::Span => Engine::Span,
-            EngineName::Sat => Engine::Sat,
-            EngineName::Auto => Engine::Auto,
-        };
+        if self.engine == EngineName::Span && self.encoding()? == Encoding::Paper {
+            return Err(Failure::bad_input(
+                "--engine span",
+                "it uses no SAT encoding; drop it, or the paper's options",
+            ));
+        }
         let synthesizer = Synthesizer::new()
-            .with_engine(engine)
+            .with_engine(self.engine.into())
             .with_table(!self.no_table)
             .with_backend(self.solver.backend()?)
             .with_encoding(self.encoding()?)

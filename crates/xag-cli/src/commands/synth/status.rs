@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::wording::{counted, short};
+use crate::front::wording::{counted, short};
 
 pub(super) enum Stage {
     Starting,

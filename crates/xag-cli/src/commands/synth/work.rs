@@ -11,10 +11,10 @@ use super::journal::Journal;
 use super::status::{Stage, Status};
 use super::{Options, certificate};
 use crate::batch::Task;
-use crate::exit::{Exit, Failure, Result};
+use crate::front::exit::{Exit, Failure, Result};
+use crate::front::record::{Claims, Question, Record, Verdict};
+use crate::front::wording::{ALTERED, counted, short};
 use crate::functions::Job;
-use crate::record::{Claims, Question, Record, Verdict};
-use crate::wording::{ALTERED, counted, short};
 
 pub(super) struct Work<'a> {
     options: &'a Options,
@@ -130,19 +130,11 @@ impl<'a> Work<'a> {
             .map(|circuit| outcome.job.netlist(circuit.clone()));
         let record = |synthesis: Synthesis, question| {
             let mut claims = Claims {
-                xor_depth: None,
-                lower_bound: synthesis.lower_bound,
-                lower_bound_by: synthesis.lower_bound_by.to_string(),
                 seconds: start.elapsed().as_micros() as f64 / 1e6,
-                xors_optimal: synthesis.xors_are_minimal,
-                care: function.care().map(ToString::to_string),
-                max_and_depth: self.options.problem.max_and_depth,
                 question,
-                structure: synthesis.structure,
-                optimal: false,
                 input_names: named.as_ref().map(Netlist::input_names),
                 output_names: named.as_ref().map(Netlist::output_names),
-                digest: None,
+                ..Claims::of(&synthesis, function, self.options.problem.max_and_depth)
             };
             if let Some(known) = known.filter(|known| known.lower_bound <= synthesis.circuit.ands())
             {

@@ -8,10 +8,10 @@ use xag_io::{Format, Netlist};
 use super::work::Outcome;
 use crate::batch::Sink;
 use crate::destination::Destination;
-use crate::exit::{Exit, Failure, Result};
-use crate::record::Record;
+use crate::front::exit::{Exit, Failure, Result};
+use crate::front::record::Record;
+use crate::front::wording::{counted, short};
 use crate::terminal::note;
-use crate::wording::{counted, short};
 
 /// What the readers call a lookup table that has no name.
 const UNNAMED_SBOX: &str = "sbox";

@@ -1,11 +1,13 @@
 //! One result in sentences.
 
-use crate::record::{Claims, Question, Record, Verdict};
-use crate::wording::{counted, counts, ports, reason, short};
+use xag_synth::linear::Program;
+
+use super::record::{Claims, Question, Record, Verdict};
+use super::wording::{counted, counts, ports, reason, short};
 
 impl Record {
     /// The counts, and what is proved about them.
-    pub(crate) fn summary(&self) -> String {
+    pub fn summary(&self) -> String {
         let mut lines = vec![format!(
             "{}: {} ({})",
             short(&self.name),
@@ -40,7 +42,7 @@ impl Record {
         .collect()
     }
 
-    pub(crate) fn bounds(&self) -> String {
+    pub fn bounds(&self) -> String {
         let Claims {
             lower_bound,
             lower_bound_by,
@@ -59,7 +61,7 @@ impl Record {
         }
     }
 
-    pub(crate) fn answer(&self) -> Option<String> {
+    pub fn answer(&self) -> Option<String> {
         let Question {
             ands,
             verdict,
@@ -77,4 +79,25 @@ impl Record {
             Verdict::Undecided => format!("Undecided whether it can be done with {ands}."),
         })
     }
+}
+
+/// The same for a linear map.
+pub fn of_program(name: &str, program: &Program) -> String {
+    let (xors, bound, proof) = (
+        program.circuit().xors(),
+        program.lower_bound(),
+        program.lower_bound_by(),
+    );
+    let claim = if program.is_optimal() {
+        "Optimal".into()
+    } else {
+        format!("The minimum is between {bound} and {xors} XORs")
+    };
+    format!(
+        "{}: {}, XOR depth {} ({})\n{claim} (lower bound by {proof}).",
+        short(name),
+        counted(xors, "XOR"),
+        program.xor_depth(),
+        ports(program.circuit())
+    )
 }

@@ -5,13 +5,13 @@ use std::ops::Range;
 use num_bigint::BigInt;
 use xag_io::Netlist;
 
-use crate::wording::{counted, short};
+use super::wording::{counted, short};
 
 /// The inputs or the outputs of a circuit.
-pub(crate) struct Ports {
-    pub(crate) names: Vec<String>,
+pub struct Ports {
+    pub names: Vec<String>,
     /// The wires of each value, as the file groups them.
-    pub(crate) values: Vec<Range<usize>>,
+    pub values: Vec<Range<usize>>,
 }
 
 /// `a` for `a[3]` and for `a3`, and nothing for a name without a number.
@@ -33,14 +33,14 @@ fn ranges(widths: impl IntoIterator<Item = usize>) -> Vec<Range<usize>> {
 }
 
 impl Ports {
-    pub(crate) fn inputs(netlist: &Netlist) -> Self {
+    pub fn inputs(netlist: &Netlist) -> Self {
         Self {
             names: netlist.input_names(),
             values: ranges(netlist.input_groups()),
         }
     }
 
-    pub(crate) fn outputs(netlist: &Netlist) -> Self {
+    pub fn outputs(netlist: &Netlist) -> Self {
         Self {
             names: netlist.output_names(),
             values: ranges(netlist.output_groups()),
@@ -48,14 +48,14 @@ impl Ports {
     }
 
     /// The values, cut where the names change: `a0 a1 b0 b1 carry` has three fields.
-    pub(crate) fn fields(&self) -> Vec<Range<usize>> {
+    pub fn fields(&self) -> Vec<Range<usize>> {
         let belong = |a: &String, b: &String| stem(a).is_some() && stem(a) == stem(b);
         let fields = |value: &Range<usize>| self.names[value.clone()].chunk_by(belong);
         ranges(self.values.iter().flat_map(fields).map(<[_]>::len))
     }
 
     /// `a` for a whole vector, and `x1:x8` for any other run of wires.
-    pub(crate) fn label(&self, wires: &Range<usize>) -> String {
+    pub fn label(&self, wires: &Range<usize>) -> String {
         let (first, last) = (&self.names[wires.start], &self.names[wires.end - 1]);
         let is_vector = |name: &String| name.ends_with(']') && stem(name) == stem(first);
         let outside = [wires.start.wrapping_sub(1), wires.end].map(|wire| self.names.get(wire));
@@ -69,7 +69,7 @@ impl Ports {
     }
 
     /// Such as `a=0x1f carry=1`, with the first wire of each field as its lowest bit.
-    pub(crate) fn show(&self, bits: &[bool]) -> String {
+    pub fn show(&self, bits: &[bool]) -> String {
         let field = |wires: Range<usize>| {
             let label = short(&self.label(&wires));
             match bits[wires] {
@@ -83,7 +83,7 @@ impl Ports {
 }
 
 /// With every leading zero. The bits come lowest first.
-pub(crate) fn hex(bits: &[bool]) -> String {
+pub fn hex(bits: &[bool]) -> String {
     let digit = |bits: &[bool]| (bits.iter().rev()).fold(0, |sum, &bit| 2 * sum + u8::from(bit));
     let digits = bits
         .chunks(4)
@@ -93,7 +93,7 @@ pub(crate) fn hex(bits: &[bool]) -> String {
 }
 
 /// The `width` bits of a number, lowest first. A negative one is in two's complement.
-pub(crate) fn parse(text: &str, width: usize) -> Result<Vec<bool>, String> {
+pub fn parse(text: &str, width: usize) -> Result<Vec<bool>, String> {
     let plain = text.trim().to_ascii_lowercase().replace('_', "");
     let magnitude = plain.strip_prefix('-').unwrap_or(&plain);
     let (radix, digits) = match magnitude.split_at_checked(2) {
@@ -121,7 +121,7 @@ pub(crate) fn parse(text: &str, width: usize) -> Result<Vec<bool>, String> {
 }
 
 /// The outputs of `netlist` on one input.
-pub(crate) fn evaluate(netlist: &Netlist, inputs: &[bool]) -> Vec<bool> {
+pub fn evaluate(netlist: &Netlist, inputs: &[bool]) -> Vec<bool> {
     let words: Vec<u64> = inputs.iter().map(|&bit| u64::from(bit)).collect();
     let outputs = netlist.xag().simulate(&words);
     outputs.into_iter().map(|word| word & 1 == 1).collect()

@@ -2,31 +2,18 @@
 
 use std::collections::HashMap;
 
-use clap::ValueEnum;
 use xag_core::{Signal, Xag};
 use xag_io::Netlist;
 
-use crate::terminal::note;
-use crate::values::Ports;
-use crate::wording::short;
+use super::choices::Reversal;
+use super::values::Ports;
+use super::wording::short;
 
 /// For each port of the first side, its place on the second.
 #[derive(Clone, PartialEq)]
 pub(super) struct Pairing {
     pub(super) inputs: Vec<usize>,
     pub(super) outputs: Vec<usize>,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub(super) enum Reversal {
-    /// The bits of each input and output value
-    Values,
-    /// The bits of each input value
-    Inputs,
-    /// The bits of each output value
-    Outputs,
-    /// The whole lists of inputs and outputs, so also the order of the values
-    All,
 }
 
 impl Pairing {
@@ -39,15 +26,15 @@ impl Pairing {
 
     /// Pairs the inputs, and likewise the outputs, by name if both sides have the same names. It
     /// says so where that changes the order, and where the order goes against a name.
-    pub(super) fn by_name(first: &Netlist, second: &Netlist) -> Self {
+    pub(super) fn by_name(first: &Netlist, second: &Netlist, notes: &mut Vec<String>) -> Self {
         let mut ports = Xag::new(first.xag().inputs());
         (first.xag().outputs().iter()).for_each(|_| ports.add_output(Signal::FALSE));
         let unnamed = Netlist::new(ports);
-        let pair = |kind, names_of: fn(&Netlist) -> Vec<String>| {
+        let mut pair = |kind, names_of: fn(&Netlist) -> Vec<String>| {
             let [names, others, defaults] = [first, second, &unnamed].map(names_of);
             let places = positions(&names, &others);
             if places.is_none() && names != defaults && others != defaults {
-                note_crossed_name(kind, &names, &others);
+                notes.extend(crossed_name(kind, &names, &others));
             }
             places.unwrap_or_else(|| (0..names.len()).collect())
         };
@@ -56,7 +43,9 @@ impl Pairing {
             outputs: pair("output", Netlist::output_names),
         };
         if pairing != Self::by_position(first) {
-            note("the files list the same ports in different orders, so they are matched by name");
+            let note =
+                "the files list the same ports in different orders, so they are matched by name";
+            notes.push(note.into());
         }
         pairing
     }
@@ -114,16 +103,14 @@ fn positions(names: &[String], others: &[String]) -> Option<Vec<usize>> {
     names.iter().map(|name| places.remove(name)).collect()
 }
 
-fn note_crossed_name(kind: &str, names: &[String], others: &[String]) {
+fn crossed_name(kind: &str, names: &[String], others: &[String]) -> Option<String> {
     let places: HashMap<&String, usize> = others.iter().zip(0..).collect();
     let mut pairs = names.iter().zip(others);
-    let crossed = pairs.find(|(name, other)| name != other && places.contains_key(name));
-    if let Some((name, other)) = crossed {
-        let (name, other) = (short(name), short(other));
-        note(format_args!(
-            "the names of the {kind}s differ, so they are paired by position, against the shared \
-             names: `{name}` of the first side is paired with `{other}` of the second, which has \
-             its own `{name}`"
-        ));
-    }
+    let (name, other) = pairs.find(|(name, other)| name != other && places.contains_key(name))?;
+    let (name, other) = (short(name), short(other));
+    Some(format!(
+        "the names of the {kind}s differ, so they are paired by position, against the shared \
+         names: `{name}` of the first side is paired with `{other}` of the second, which has \
+         its own `{name}`"
+    ))
 }

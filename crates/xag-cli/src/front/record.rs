@@ -3,63 +3,78 @@
 use serde::{Deserialize, Serialize};
 use xag_core::{Function, Gate, TruthTable, Xag};
 use xag_io::Netlist;
+use xag_synth::Synthesis;
 
-use crate::digest::digest;
-use crate::exit::Exit;
+use super::digest::digest;
+use super::exit::Exit;
 
 const SCHEMA: u32 = 1;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Record {
-    pub(crate) name: String,
+pub struct Record {
+    pub name: String,
     /// Has inverters only at the outputs.
-    pub(crate) circuit: Xag,
-    pub(crate) claims: Claims,
+    pub circuit: Xag,
+    pub claims: Claims,
 }
 
 /// What a record says beyond its circuit.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Claims {
-    pub(crate) lower_bound: usize,
-    pub(crate) lower_bound_by: String,
-    pub(crate) optimal: bool,
-    pub(crate) seconds: f64,
+pub struct Claims {
+    pub lower_bound: usize,
+    pub lower_bound_by: String,
+    pub optimal: bool,
+    pub seconds: f64,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub(crate) xors_optimal: bool,
+    pub xors_optimal: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) structure: Option<String>,
+    pub structure: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) xor_depth: Option<usize>,
+    pub xor_depth: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) care: Option<String>,
+    pub care: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) max_and_depth: Option<usize>,
+    pub max_and_depth: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) question: Option<Question>,
+    pub question: Option<Question>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) input_names: Option<Vec<String>>,
+    pub input_names: Option<Vec<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) output_names: Option<Vec<String>>,
+    pub output_names: Option<Vec<String>>,
     /// Of the question that these claims answer. The first release wrote none.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) digest: Option<String>,
+    pub digest: Option<String>,
 }
 
 impl Claims {
+    /// What a search for `function` within this depth has shown.
+    pub fn of(synthesis: &Synthesis, function: &Function, max_and_depth: Option<usize>) -> Self {
+        Self {
+            lower_bound: synthesis.lower_bound,
+            lower_bound_by: synthesis.lower_bound_by.to_string(),
+            optimal: synthesis.is_optimal(),
+            xors_optimal: synthesis.xors_are_minimal,
+            structure: synthesis.structure.clone(),
+            care: function.care().map(ToString::to_string),
+            max_and_depth,
+            ..Self::default()
+        }
+    }
+
     /// Takes over a bound that is higher. The caller then sets `optimal` anew.
-    pub(crate) fn raise(&mut self, lower_bound: usize, proof: &str) {
+    pub fn raise(&mut self, lower_bound: usize, proof: &str) {
         if lower_bound > self.lower_bound {
             (self.lower_bound, self.lower_bound_by) = (lower_bound, proof.into());
         }
     }
 
     /// Ties the claims to `function` and to the conditions that they state.
-    pub(crate) fn seal(&mut self, function: &Function) {
+    pub fn seal(&mut self, function: &Function) {
         self.digest = Some(self.digest_for(function));
     }
 
     /// Whether the claims were made for another question than they now state, as when a key was lost.
-    pub(crate) fn are_altered(&self, function: &Function) -> bool {
+    pub fn are_altered(&self, function: &Function) -> bool {
         (self.digest.as_ref()).is_some_and(|digest| *digest != self.digest_for(function))
     }
 
@@ -90,22 +105,22 @@ impl Claims {
 
 /// The answer to `--ands`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Question {
-    pub(crate) ands: usize,
-    pub(crate) verdict: Verdict,
+pub struct Question {
+    pub ands: usize,
+    pub verdict: Verdict,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) refuted_by: Option<String>,
-    pub(crate) shard: usize,
-    pub(crate) shards: usize,
+    pub refuted_by: Option<String>,
+    pub shard: usize,
+    pub shards: usize,
     /// All that decides which branches belong to which shard.
-    pub(crate) split: String,
+    pub split: String,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub(crate) missing: Vec<usize>,
+    pub missing: Vec<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Verdict {
+pub enum Verdict {
     Suffice,
     Refuted,
     Undecided,
@@ -151,14 +166,14 @@ struct Head {
     outputs: Vec<OutputDigest>,
 }
 
-pub(crate) enum Unreadable {
+pub enum Unreadable {
     /// The line ends early, as when its writer was killed.
     CutOff,
     Foreign(String),
 }
 
 impl Record {
-    pub(crate) fn to_json(&self) -> Vec<u8> {
+    pub fn to_json(&self) -> Vec<u8> {
         let circuit = &self.circuit;
         let gate = |gate: &Gate| {
             (
@@ -193,7 +208,7 @@ impl Record {
         json
     }
 
-    pub(crate) fn from_json(line: &[u8]) -> Result<Self, Unreadable> {
+    pub fn from_json(line: &[u8]) -> Result<Self, Unreadable> {
         let foreign = |cause: &dyn std::fmt::Display| {
             Unreadable::Foreign(format!("not a JSON result of `xag synth` ({cause})"))
         };
@@ -240,7 +255,7 @@ impl Record {
     }
 
     /// The function that the bounds are about: the circuit's, on the rows that matter.
-    pub(crate) fn function(&self) -> Option<Function> {
+    pub fn function(&self) -> Option<Function> {
         let function = Function::new(self.circuit.truth_tables().ok()?).ok()?;
         let Some(care) = &self.claims.care else {
             return Some(function);
@@ -251,7 +266,7 @@ impl Record {
         function.with_care(care).ok()
     }
 
-    pub(crate) fn exit(&self) -> Exit {
+    pub fn exit(&self) -> Exit {
         match self
             .claims
             .question

@@ -1,15 +1,17 @@
 //! Results in words.
 
+use std::path::Path;
+
 use xag_core::Xag;
 
 const LONGEST_NAME: usize = 70;
 
 /// Said of a result that does not fit its digest.
-pub(crate) const ALTERED: &str =
+pub const ALTERED: &str =
     "was made for another question than it states (has it lost `max_and_depth` or `care`?)";
 
 /// A name that fits a line and cannot steer the terminal.
-pub(crate) fn short(name: &str) -> String {
+pub fn short(name: &str) -> String {
     let characters: Vec<char> = name
         .chars()
         .map(|letter| if letter.is_control() { ' ' } else { letter })
@@ -24,11 +26,20 @@ pub(crate) fn short(name: &str) -> String {
     format!("{}...{}", String::from_iter(head), String::from_iter(tail))
 }
 
-pub(crate) fn counted(count: usize, noun: &str) -> String {
+/// What a message calls a file.
+pub fn place(path: &Path) -> String {
+    if path == "-" {
+        "standard input".into()
+    } else {
+        path.display().to_string()
+    }
+}
+
+pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-pub(crate) fn counts(circuit: &Xag) -> String {
+pub fn counts(circuit: &Xag) -> String {
     format!(
         "{}, {}, AND depth {}",
         counted(circuit.ands(), "AND"),
@@ -38,7 +49,7 @@ pub(crate) fn counts(circuit: &Xag) -> String {
 }
 
 /// What a misread function shows first.
-pub(crate) fn ports(circuit: &Xag) -> String {
+pub fn ports(circuit: &Xag) -> String {
     let outputs = circuit.outputs().len();
     format!(
         "{}, {}",
@@ -48,7 +59,7 @@ pub(crate) fn ports(circuit: &Xag) -> String {
 }
 
 /// Why `bound` gates are needed, for a value of `lower_bound_by`.
-pub(crate) fn reason(proof: &str, bound: usize) -> String {
+pub fn reason(proof: &str, bound: usize) -> String {
     let fewer = bound.saturating_sub(1);
     match proof {
         "trivial" if bound == 0 => "none are needed".into(),
@@ -79,10 +90,23 @@ pub(crate) fn reason(proof: &str, bound: usize) -> String {
 }
 
 /// Rising numbers as `1,4-6`, which schedulers take as a list of jobs.
-pub(crate) fn ranges(numbers: &[usize]) -> String {
+pub fn ranges(numbers: &[usize]) -> String {
     let runs = numbers.chunk_by(|a, b| a + 1 == *b).map(|run| match run {
         [first, .., last] => format!("{first}-{last}"),
         _ => run[0].to_string(),
     });
     runs.collect::<Vec<_>>().join(",")
+}
+
+/// What to say of a circuit that is deeper than its `limit`. `least` is a bound from the degree, or 0.
+pub fn missed_depth(depth: usize, least: usize, limit: Option<usize>) -> Option<String> {
+    let limit = limit.filter(|&limit| depth > limit)?;
+    let verdict = if least > limit {
+        "is impossible"
+    } else {
+        "was not reached"
+    };
+    Some(format!(
+        "AND depth {limit} {verdict}; the shallowest circuit found has {depth}"
+    ))
 }

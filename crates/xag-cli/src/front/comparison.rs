@@ -1,0 +1,181 @@
+//! Two circuits or functions side by side, and what to say of them.
+
+use std::time::Duration;
+
+use clap::ValueEnum;
+use xag_core::{Function, Stop};
+use xag_opt::{Checker, Verdict};
+use xag_solvers::Backend;
+
+use super::choices::Reversal;
+use super::exit::{Exit, Failure, Result};
+use super::given::Given;
+use super::pairing::Pairing;
+use super::values::Ports;
+use super::wording::{counted, short};
+
+/// The verdict is settled by then, so a hint on the order of bits must not hold it up for long.
+const TIME_FOR_A_HINT: Duration = Duration::from_secs(3);
+
+pub enum Finding {
+    Equivalent,
+    /// On these inputs of the first side, at this output of it.
+    Different(Vec<bool>, usize),
+    Undecided,
+}
+
+pub struct Comparison<'a> {
+    sides: [&'a Given; 2],
+    pairing: Pairing,
+    is_reversed: bool,
+    backend: &'a dyn Backend,
+    seed: u64,
+    /// How the ports were paired.
+    pub notes: Vec<String>,
+}
+
+impl<'a> Comparison<'a> {
+    pub fn new(
+        sides: [&'a Given; 2],
+        by_position: bool,
+        reverse: Option<Reversal>,
+        backend: &'a dyn Backend,
+        seed: u64,
+    ) -> Result<Self> {
+        require_one_shape(sides[0], sides[1])?;
+        let ([first, second], mut notes) = (sides.map(|side| &side.netlist), Vec::new());
+        let plain = match by_position {
+            true => Pairing::by_position(first),
+            false => Pairing::by_name(first, second, &mut notes),
+        };
+        let pairing = match reverse {
+            Some(reversal) => plain.reversed(reversal, [first, second]),
+            None => plain,
+        };
+        Ok(Self {
+            sides,
+            pairing,
+            is_reversed: reverse.is_some(),
+            backend,
+            seed,
+            notes,
+        })
+    }
+
+    pub fn check(&self, stop: &Stop) -> Result<Finding> {
+        self.check_paired(&self.pairing, stop)
+    }
+
+    pub fn verdict(&self, finding: &Finding) -> String {
+        match finding {
+            Finding::Equivalent => "equivalent".into(),
+            Finding::Different(inputs, output) => {
+                let netlist = &self.sides[0].netlist;
+                let output = short(&netlist.output_names()[*output]);
+                let inputs = Ports::inputs(netlist).show(inputs);
+                format!("different: output {output} differs on\n{inputs}")
+            }
+            Finding::Undecided => {
+                "undecided: no difference and no proof were found in time; try a longer --timeout"
+                    .into()
+            }
+        }
+    }
+
+    /// What each side gives on a counterexample, and whether the order of bits explains it.
+    pub fn explain(&self, finding: &Finding, stop: &Stop) -> Vec<String> {
+        let Finding::Different(inputs, _) = finding else {
+            return Vec::new();
+        };
+        let gives = |(side, inputs): (&Given, &Vec<bool>)| {
+            let outputs = Ports::outputs(&side.netlist).show(&side.evaluate(inputs));
+            format!("{} gives {outputs}", side.place)
+        };
+        let moved = self.pairing.second_inputs(inputs);
+        let sides = self.sides.into_iter().zip([inputs, &moved]);
+        let hint = self.reversal(&stop.clone().or_after(TIME_FOR_A_HINT));
+        sides.map(gives).chain(hint).collect()
+    }
+
+    fn check_paired(&self, pairing: &Pairing, stop: &Stop) -> Result<Finding> {
+        let [first, second] = self.sides;
+        if first.table.is_some() || second.table.is_some() {
+            return Ok(row_by_row(&first.function()?, &second.function()?, pairing));
+        }
+        let checker = Checker::new()
+            .with_stop(stop.clone())
+            .with_seed(self.seed)
+            .with_backend(self.backend);
+        match checker.check(first.netlist.xag(), &pairing.aligned(second.netlist.xag())) {
+            Ok(Verdict::Equivalent) => Ok(Finding::Equivalent),
+            Ok(Verdict::Different { inputs, output, .. }) => Ok(Finding::Different(inputs, output)),
+            Ok(_) => Ok(Finding::Undecided),
+            Err(error) => Err(Failure::new(Exit::Failed, error)),
+        }
+    }
+
+    fn reversal(&self, stop: &Stop) -> Option<String> {
+        if self.is_reversed {
+            return None;
+        }
+        let mut tried = vec![self.pairing.clone()];
+        for &reversal in Reversal::value_variants() {
+            let reversed = (self.pairing).reversed(reversal, self.sides.map(|side| &side.netlist));
+            if tried.contains(&reversed) || stop.is_due() {
+                continue;
+            }
+            let finding = match self.check_paired(&reversed, stop) {
+                Ok(Finding::Equivalent) => "they are equivalent",
+                Ok(Finding::Undecided) => "a short search found no difference",
+                _ => {
+                    tried.push(reversed);
+                    continue;
+                }
+            };
+            let (bits, option) = match reversal {
+                Reversal::Values => ("the bits of each value", "values"),
+                Reversal::Inputs => ("the bits of each input value", "inputs"),
+                Reversal::Outputs => ("the bits of each output value", "outputs"),
+                Reversal::All => ("all input bits and all output bits", "all"),
+            };
+            return Some(format!(
+                "with {bits} reversed on one side, {finding}; --reverse {option} compares them so"
+            ));
+        }
+        None
+    }
+}
+
+fn require_one_shape(first: &Given, second: &Given) -> Result<()> {
+    let [a, b] = [first, second].map(|side| {
+        let (inputs, outputs) = side.shape();
+        let (inputs, outputs) = (counted(inputs, "input"), counted(outputs, "output"));
+        format!("{} has {inputs} and {outputs}", side.place)
+    });
+    let mend = match first.table.is_some() || second.table.is_some() {
+        true => "; --sbox, --inputs and --outputs say how a table is meant",
+        false => "",
+    };
+    match first.shape() == second.shape() {
+        true => Ok(()),
+        false => Err(Failure::new(Exit::BadInput, format!("{a}, but {b}{mend}"))),
+    }
+}
+
+/// Compares the rows that matter to both functions.
+fn row_by_row(first: &Function, second: &Function, pairing: &Pairing) -> Finding {
+    let matters = |function: &Function, row| function.care().is_none_or(|care| care.get(row));
+    let difference = (0..1usize << first.inputs()).find_map(|row| {
+        let places = pairing.inputs.iter().enumerate();
+        let other_row = places
+            .map(|(input, place)| (row >> input & 1) << place)
+            .sum();
+        let mut outputs = first.outputs().iter().zip(&pairing.outputs);
+        let output = outputs
+            .position(|(table, &place)| table.get(row) != second.outputs()[place].get(other_row))?;
+        let inputs = (0..first.inputs()).map(|input| row >> input & 1 == 1);
+        (matters(first, row) && matters(second, other_row))
+            .then(|| Finding::Different(inputs.collect(), output))
+    });
+    difference.unwrap_or(Finding::Equivalent)
+}

@@ -1,0 +1,47 @@
+"""Circuits with the fewest AND gates.
+
+>>> import xag
+>>> result = xag.synth([12, 5, 6, 11, 9, 0, 10, 13, 3, 14, 15, 8, 4, 7, 1, 2])
+>>> result.optimal, result.circuit.ands, result.circuit(3)
+(True, 4, 11)
+
+`synth` and `classify` take a function of up to 16 inputs, `optimize` and `verify` circuits of any
+size, and `linear` a matrix. `build` makes arithmetic, and `read` and `parse` open circuit files.
+
+Every search takes these keywords:
+
+- `timeout`: the seconds after which the best result so far is returned, or None for no limit.
+- `seed`: the seed of all randomness.
+- `threads`: the most threads to use, or None for all cores.
+
+A search releases the GIL. Ctrl-C ends it with KeyboardInterrupt, whose attribute `result` is the
+best result so far, or None. Bad input raises ValueError or TypeError, and an input that has two
+readings gives a `Note`.
+"""
+
+from ._calls import build, classify, linear, optimize, synth, verify
+from ._circuit import Circuit, parse, read
+from ._native import VERSION as _VERSION
+from ._results import AffineClass, Optimized, Program, Structure, Synthesis, Verdict
+from ._tasks import Note, Progress
+
+__version__: str = _VERSION
+__all__ = [
+    "AffineClass",
+    "Circuit",
+    "Note",
+    "Optimized",
+    "Program",
+    "Progress",
+    "Structure",
+    "Synthesis",
+    "Verdict",
+    "build",
+    "classify",
+    "linear",
+    "optimize",
+    "parse",
+    "read",
+    "synth",
+    "verify",
+]

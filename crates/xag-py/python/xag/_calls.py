@@ -1,0 +1,203 @@
+"""The searches."""
+
+from __future__ import annotations
+
+import os
+from typing import Any, Literal
+
+from . import _native
+from ._arguments import Function, Matrix, exponents, given, matrix_rows
+from ._circuit import Circuit, read
+from ._results import AffineClass, Optimized, Program, Structure, Synthesis, Verdict
+from ._tasks import Listener, finish, note
+
+_Effort = Literal["none", "quick", "best"]
+
+
+def synth(
+    function: Function,
+    *,
+    sbox: bool = False,
+    inputs: int | None = None,
+    outputs: int | None = None,
+    care: Function | None = None,
+    max_and_depth: int | None = None,
+    xor: _Effort = "quick",
+    engine: Literal["auto", "sat", "span"] = "auto",
+    class_tables: bool = True,
+    timeout: float | None = 60,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Listener | None = None,
+) -> Synthesis:
+    """Finds a circuit with the fewest ANDs for a function of up to 16 inputs, and a lower bound.
+
+    Args:
+        function: A lookup table, as a list, bytes, a NumPy array or SageMath's SBox. Or SageMath's
+            BooleanFunction; a truth table as an int, with `inputs`; a str as on the command line,
+            such as "0xe8" or "a&b ^ c"; a Circuit to start from; or the Path of a file.
+        sbox: Whether a str or a file is a lookup table, such as "C56B90AD3EF84712".
+        inputs: The number of input bits, where the function does not show it.
+        outputs: The number of output bits. By default, those of the largest entry.
+        care: A function of one output that is 1 on the rows that matter.
+        max_and_depth: The most ANDs on any path. ValueError says if that is impossible.
+        xor: The effort on XORs, once the ANDs are settled.
+        engine: The exact method. "auto" uses whatever is fastest.
+        class_tables: Whether functions of up to six inputs may be looked up.
+        progress: Called on this thread with a Progress, at most ten times a second.
+    """
+    target = given(function, sbox, inputs, outputs)
+    rows = None if care is None else given(care, False, target.shape[0], None)
+    method, limits = (engine, xor, class_tables), (timeout, seed, threads)
+    task = _native.synth(target, rows, max_and_depth, method, limits)
+    return finish(task, lambda raw: Synthesis(Circuit(raw[0]), *raw[1:]), progress)
+
+
+def optimize(
+    circuit: Circuit | str | os.PathLike[str],
+    *,
+    goal: Literal["ands", "depth", "fhe"] = "ands",
+    max_and_depth: int | None = None,
+    keep_and_depth: bool = False,
+    trade_off: bool = False,
+    timeout: float | None = 60,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Listener | None = None,
+) -> Optimized:
+    """Takes ANDs or AND depth out of a circuit of any size, until it stops gaining.
+
+    Args:
+        circuit: A Circuit, or the name of its file.
+        goal: The fewest ANDs; the least AND depth; or for "fhe" the least ANDs × depth².
+        max_and_depth: The most ANDs on any path. If that is not reached, the result is the
+            shallowest circuit found, with a Note.
+        keep_and_depth: Whether the AND depth must not grow.
+        trade_off: Whether to keep the best circuit for each AND depth.
+        progress: Called on this thread with a Progress, at most ten times a second.
+    """
+
+    def wrap(raw: Any) -> Optimized:
+        best, converged, least_and_depth, members, notes = raw
+        note(notes)
+        return Optimized(Circuit(best), converged, least_and_depth, tuple(map(Circuit, members)))
+
+    if not isinstance(circuit, (Circuit, str, os.PathLike)):
+        raise TypeError(f"optimize takes a Circuit or its file, not {type(circuit).__name__}")
+    netlist = (circuit if isinstance(circuit, Circuit) else read(circuit))._netlist
+    limits = (timeout, seed, threads)
+    task = _native.optimize(netlist, goal, max_and_depth, keep_and_depth, trade_off, limits)
+    return finish(task, wrap, progress)
+
+
+def verify(
+    first: Function,
+    second: Function,
+    *,
+    sbox: bool = False,
+    inputs: int | None = None,
+    outputs: int | None = None,
+    by_position: bool = False,
+    reverse: Literal["values", "inputs", "outputs", "all"] | None = None,
+    timeout: float | None = 60,
+    seed: int = 0,
+    threads: int | None = None,
+) -> Verdict:
+    """Proves that two sides compute the same, or finds an input on which they differ.
+
+    Args:
+        first, second: Circuits of any size, or functions in any form that `synth` takes.
+        sbox, inputs, outputs: As in `synth`.
+        by_position: Match the ports by position, even where both sides have the same names.
+        reverse: The bits that one side has in the opposite order.
+    """
+
+    def wrap(raw: Any) -> Verdict:
+        equivalent, values, text, notes = raw
+        note(notes)
+        numbers = None if values is None else tuple(int(value, 16) for value in values)
+        return Verdict(equivalent, numbers, text)
+
+    a, b = (given(side, sbox, inputs, outputs) for side in (first, second))
+    return finish(_native.verify(a, b, by_position, reverse, (timeout, seed, threads)), wrap)
+
+
+def build(
+    block: str,
+    bits: int,
+    *,
+    signed: bool = False,
+    modulus: int | None = None,
+    max_and_depth: int | None = None,
+    timeout: float | None = 60,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Listener | None = None,
+) -> Circuit:
+    """Builds an arithmetic block, and polishes it until it stops gaining. `timeout=0` skips that.
+
+    Args:
+        block: add, sub, lt, eq, min, max, select, shl, shr, popcount, mul, mul-low, square, div,
+            sqrt, clmul, gfmul, fadd, fmul, flt or feq. `xag build --help` describes each.
+        bits: The width of each operand, from 1 to 4096. Floats have 16, 32 or 64.
+        signed: Whether the operands are in two's complement.
+        modulus: The polynomial of "gfmul", such as 0x11b.
+        max_and_depth: As in `optimize`.
+        progress: Called on this thread with a Progress, at most ten times a second.
+    """
+
+    def wrap(raw: Any) -> Circuit:
+        netlist, notes = raw
+        note(notes)
+        return Circuit(netlist)
+
+    polynomial = None if modulus is None else exponents(modulus)
+    task = _native.build(block, bits, signed, polynomial, max_and_depth, (timeout, seed, threads))
+    return finish(task, wrap, progress)
+
+
+def linear(
+    matrix: Matrix,
+    *,
+    xor: _Effort = "quick",
+    max_xor_depth: int | None = None,
+    timeout: float | None = 60,
+    seed: int = 0,
+    threads: int | None = None,
+) -> Program:
+    """Finds a circuit with few XORs for y = Mx. The first column stands for the lowest bit of x.
+
+    Args:
+        matrix: Up to 128 rows of up to 128 bits, as lists, a NumPy array or a SageMath matrix over
+            GF(2). Or such rows as a str, or the Path of their file.
+        xor: The effort. "best" takes about ten times as long as "quick".
+        max_xor_depth: The most XORs on any path. ValueError says if that is impossible.
+    """
+    task = _native.linear(matrix_rows(matrix), xor, max_xor_depth, (timeout, seed, threads))
+    return finish(task, lambda raw: Program(Circuit(raw[0]), *raw[1:]))
+
+
+def classify(
+    function: Function,
+    *,
+    sbox: bool = False,
+    inputs: int | None = None,
+    outputs: int | None = None,
+    timeout: float | None = 60,
+    seed: int = 0,
+    threads: int | None = None,
+) -> AffineClass | Structure:
+    """For one output of up to six dimensions, its affine class. For several, their structure.
+
+    The function and its keywords are as in `synth`. It raises TimeoutError if the time ends before
+    the search for a structure does, and none was found.
+    """
+    target = given(function, sbox, inputs, outputs)
+    if target.shape[1] > 1:
+        task = _native.structure(target, (timeout, seed, threads))
+        return finish(task, lambda raw: Structure(*raw))
+    number, representative, ands, proof, transform, text = _native.affine_class(target)
+    matrix, shift, terms, inverted = transform
+    return AffineClass(
+        number, representative, ands, proof, tuple(matrix), shift, terms, inverted, text
+    )

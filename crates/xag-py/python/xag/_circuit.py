@@ -1,0 +1,150 @@
+"""Circuits, and their files."""
+
+from __future__ import annotations
+
+import operator
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Literal, SupportsIndex, overload
+
+from . import _native
+from ._picture import MAX_NODES, svg
+from ._tasks import finish, note
+
+
+class Circuit:
+    """AND and XOR gates, with the names and the grouping of their ports. It never changes.
+
+    Call it to run it. In a notebook, a small one shows as a picture.
+    """
+
+    __slots__ = ("_netlist",)
+
+    def __init__(self, netlist: _native.Netlist) -> None:
+        if not isinstance(netlist, _native.Netlist):
+            raise TypeError("a Circuit comes from xag.read, xag.parse, xag.build or a result")
+        self._netlist = netlist
+
+    @property
+    def ands(self) -> int:
+        """The number of AND gates."""
+        return self._netlist.ands
+
+    @property
+    def xors(self) -> int:
+        """The number of XOR gates."""
+        return self._netlist.xors
+
+    @property
+    def and_depth(self) -> int:
+        """The most ANDs on any path."""
+        return self._netlist.and_depth
+
+    @property
+    def inputs(self) -> int:
+        """The number of input bits."""
+        return self._netlist.shape[0]
+
+    @property
+    def outputs(self) -> int:
+        """The number of output bits."""
+        return self._netlist.shape[1]
+
+    @property
+    def input_names(self) -> list[str]:
+        """The name of each input bit."""
+        return self._netlist.names[0]
+
+    @property
+    def output_names(self) -> list[str]:
+        """The name of each output bit."""
+        return self._netlist.names[1]
+
+    @property
+    def input_widths(self) -> list[int]:
+        """The bits of each input value."""
+        return self._netlist.widths[0]
+
+    @property
+    def output_widths(self) -> list[int]:
+        """The bits of each output value."""
+        return self._netlist.widths[1]
+
+    def __call__(
+        self, /, *values: SupportsIndex, msb_first: bool = False, **named: SupportsIndex
+    ) -> Any:
+        """Runs the circuit on a number for each input value, or on a keyword for each port.
+
+        It returns the output value as an int, or a tuple of them if there are several. A value's
+        first wire is its lowest bit, unless `msb_first`. A negative number is in two's complement.
+        """
+        texts = [hex(operator.index(value)) for value in values]
+        texts += [f"{name}={hex(operator.index(value))}" for name, value in named.items()]
+        outputs = tuple(int(text, 16) for text in self._netlist.evaluate(texts, msb_first))
+        return outputs[0] if len(outputs) == 1 else outputs
+
+    def table(self) -> list[int]:
+        """The lookup table, for up to 16 inputs and 64 outputs. The first bits are the lowest."""
+        return self._netlist.table()
+
+    @overload
+    def export(  # type: ignore[overload-overlap]
+        self, format: Literal["aiger-binary", "aig"], *, name: str | None = None
+    ) -> bytes: ...
+    @overload
+    def export(self, format: str = "text", *, name: str | None = None) -> str: ...
+    def export(self, format: str = "text", *, name: str | None = None) -> str | bytes:
+        """The circuit as text, with its function or module called `name`.
+
+        The formats are text, json, c, rust, verilog, blif, aiger, bristol, bristol-old, dot, slp,
+        eqn, bench, aby and qasm. aiger-binary gives bytes.
+        """
+        content, is_binary = self._named(name).export(format)
+        return content if is_binary else content.decode()
+
+    def write(
+        self, path: str | os.PathLike[str], format: str | None = None, *, name: str | None = None
+    ) -> None:
+        """Writes a file, by default in the format of its ending. An old file is replaced only
+        when the new one is whole."""
+        self._named(name).write(path, format)
+
+    def _named(self, name: str | None) -> _native.Netlist:
+        return self._netlist if name is None else self._netlist.renamed(name)
+
+    def __str__(self) -> str:
+        return self.export()
+
+    def __repr__(self) -> str:
+        counts = ("inputs", "outputs", "ands", "xors", "and_depth")
+        return f"<Circuit {' '.join(f'{count}={getattr(self, count)}' for count in counts)}>"
+
+    def _repr_svg_(self) -> str | None:
+        if self.inputs + self.ands + self.xors + self.outputs > MAX_NODES:
+            return None
+        return svg(*self._netlist.names, *self._netlist.gates())
+
+    def __reduce__(self) -> tuple[Callable[..., Circuit], tuple[object, ...]]:
+        netlist = self._netlist
+        return _restore, (netlist.ports(), netlist.gates(), netlist.name, netlist.comment)
+
+
+def _restore(*state: Any) -> Circuit:
+    return Circuit(_native.restore(*state))
+
+
+def read(path: str | os.PathLike[str]) -> Circuit:
+    """Reads a circuit file in any format that the command reads. The content tells which."""
+    return _parsed(Path(path).read_bytes(), str(path))
+
+
+def parse(content: str | bytes) -> Circuit:
+    """Reads a circuit from the content of such a file, such as a Verilog module."""
+    return _parsed(content.encode() if isinstance(content, str) else content, "the text")
+
+
+def _parsed(content: bytes, place: str) -> Circuit:
+    circuit = finish(_native.parse(content, place), Circuit)
+    note(f"{place}: {text}" for text in circuit._netlist.notes)
+    return circuit

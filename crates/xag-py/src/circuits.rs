@@ -1,0 +1,183 @@
+//! The calls on circuits of any size: `optimize`, `verify`, `build` and `linear`.
+
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+use xag_blocks::Operation;
+use xag_cli::front::block::Order;
+use xag_cli::front::choices::{Goal, XorEffort, choose};
+use xag_cli::front::comparison::{Comparison, Finding};
+use xag_cli::front::exit::{Exit, Failure};
+use xag_cli::front::summary;
+use xag_cli::front::values::{Ports, hex};
+use xag_cli::front::wording::missed_depth;
+use xag_core::BitVector;
+use xag_io::Matrix;
+use xag_opt::{Optimizer, StopReason};
+use xag_solvers::Batsat;
+use xag_synth::linear::Minimizer;
+
+use crate::errors::{bad_value, exception, in_python_terms};
+use crate::functions::Given;
+use crate::netlist::Netlist;
+use crate::task::{Limits, Task, Watch};
+
+fn optimizer(watch: &Watch, seed: u64) -> Optimizer<'_> {
+    let optimizer = Optimizer::new().with_seed(seed);
+    optimizer.with_progress(|progress| watch.report((progress.ands, None, progress.and_depth)))
+}
+
+#[pyfunction]
+pub(crate) fn optimize(
+    py: Python,
+    circuit: &Netlist,
+    goal: &str,
+    max_and_depth: Option<usize>,
+    keep_and_depth: bool,
+    trade_off: bool,
+    limits: Limits,
+) -> PyResult<Task> {
+    let goal: Goal = choose("goal", goal).map_err(exception)?;
+    let netlist = Arc::clone(&circuit.netlist);
+    Task::start(py, limits, false, move |watch| {
+        let result = (max_and_depth.into_iter())
+            .fold(
+                optimizer(&watch, limits.seed),
+                Optimizer::with_max_and_depth,
+            )
+            .with_stop(watch.stop(limits.timeout))
+            .with_goal(goal.into())
+            .with_keep_and_depth(keep_and_depth)
+            .with_trade_off(trade_off)
+            .run(netlist.xag());
+        let result = result.map_err(|error| Failure::new(Exit::Failed, error))?;
+        let missed = missed_depth(
+            result.circuit.and_depth(),
+            result.least_and_depth,
+            max_and_depth,
+        );
+        let named = |circuit| Netlist::behind(&netlist, circuit, "");
+        Ok((
+            named(result.circuit),
+            result.stop_reason == StopReason::Converged,
+            result.least_and_depth,
+            Vec::from_iter(result.trade_off.into_iter().map(named)),
+            Vec::from_iter(missed),
+        ))
+    })
+}
+
+#[pyfunction]
+pub(crate) fn verify(
+    py: Python,
+    first: &Given,
+    second: &Given,
+    by_position: bool,
+    reverse: Option<&str>,
+    limits: Limits,
+) -> PyResult<Task> {
+    let reverse = reverse
+        .map(|name| choose("reverse", name))
+        .transpose()
+        .map_err(exception)?;
+    let [first, second] = [first, second].map(|side| Arc::clone(&side.0));
+    Task::start(py, limits, false, move |watch| {
+        let (sides, stop) = ([&*first, &*second], watch.stop(limits.timeout));
+        let comparison = Comparison::new(sides, by_position, reverse, &Batsat::new, limits.seed)?;
+        let finding = comparison.check(&stop)?;
+        let (equivalent, counterexample) = match &finding {
+            Finding::Equivalent => (Some(true), None),
+            Finding::Undecided => (None, None),
+            Finding::Different(inputs, _) => {
+                let values = Ports::inputs(&first.netlist).values.into_iter();
+                (
+                    Some(false),
+                    Some(Vec::from_iter(values.map(|wires| hex(&inputs[wires])))),
+                )
+            }
+        };
+        let mut lines = vec![comparison.verdict(&finding)];
+        lines.extend(comparison.explain(&finding, &stop));
+        Ok((
+            equivalent,
+            counterexample,
+            in_python_terms(lines.join("\n")),
+            comparison.notes,
+        ))
+    })
+}
+
+/// `modulus` lists the exponents of the polynomial.
+#[pyfunction]
+pub(crate) fn build(
+    py: Python,
+    block: &str,
+    bits: usize,
+    signed: bool,
+    modulus: Option<Vec<usize>>,
+    max_and_depth: Option<usize>,
+    limits: Limits,
+) -> PyResult<Task> {
+    let order = Order {
+        operation: block.parse().map_err(|error| {
+            let names = Vec::from_iter(Operation::ALL.iter().map(|operation| operation.name()));
+            bad_value(format!("{error}; choose from {}", names.join(", ")))
+        })?,
+        bits,
+        signed,
+        modulus: modulus.map(BitVector::from_iter),
+        max_and_depth,
+        timeout: limits.timeout,
+    };
+    Task::start(py, limits, false, move |watch| {
+        let built = order.build(optimizer(&watch, limits.seed), &watch.stop(None))?;
+        let depth = built.netlist.xag().and_depth();
+        let missed = missed_depth(depth, built.least_and_depth, max_and_depth);
+        let notes = Vec::from_iter(built.note.map(in_python_terms).into_iter().chain(missed));
+        Ok((
+            Netlist::new(built.netlist, order.operation.summary()),
+            notes,
+        ))
+    })
+}
+
+/// The number of columns, and for each row the columns of its ones.
+type Rows = (usize, Vec<Vec<usize>>);
+
+#[pyfunction]
+pub(crate) fn parse_matrix(bytes: &[u8], place: &str) -> PyResult<(Rows, Vec<String>)> {
+    let matrix =
+        Matrix::parse(bytes).map_err(|error| exception(Failure::bad_input(place, error)))?;
+    let rows = matrix.rows().iter().map(|row| row.ones().collect());
+    Ok(((matrix.columns(), rows.collect()), matrix.notes().to_vec()))
+}
+
+#[pyfunction]
+pub(crate) fn linear(
+    py: Python,
+    matrix: Rows,
+    xor: &str,
+    max_xor_depth: Option<usize>,
+    limits: Limits,
+) -> PyResult<Task> {
+    const NAME: &str = "linear";
+    let xor: XorEffort = choose("xor", xor).map_err(exception)?;
+    let rows: Vec<BitVector> = matrix.1.into_iter().map(BitVector::from_iter).collect();
+    Task::start(py, limits, false, move |watch| {
+        let program = Minimizer::new()
+            .with_effort(xor.into())
+            .with_max_xor_depth(max_xor_depth)
+            .with_seed(limits.seed)
+            .with_stop(watch.stop(limits.timeout))
+            .minimize(matrix.0, &rows);
+        let program = program.map_err(|error| Failure::of_linear(NAME, &error))?;
+        let netlist = xag_io::Netlist::new(program.circuit().clone()).with_name(NAME);
+        Ok((
+            Netlist::new(netlist, summary::of_program(NAME, &program)),
+            program.is_optimal(),
+            program.lower_bound(),
+            program.lower_bound_by().to_string(),
+            program.xor_depth(),
+        ))
+    })
+}

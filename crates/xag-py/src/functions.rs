@@ -1,0 +1,197 @@
+//! The calls on a function: `synth` and `classify`.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use xag_cli::front::choices::{EngineName, XorEffort, choose};
+use xag_cli::front::exit::{Failure, Result};
+use xag_cli::front::record::{Claims, Record};
+use xag_cli::front::{classes, given};
+use xag_core::Function;
+use xag_io::FunctionParser;
+use xag_synth::{Synthesizer, table};
+
+use crate::errors::{bad_value, exception, in_python_terms};
+use crate::netlist::{MAX_BRIEF_BYTES, Netlist};
+use crate::task::{Limits, Task};
+
+/// The class tables settle every function of so many inputs.
+const MAX_TABLE_INPUTS: usize = 6;
+
+#[pyclass(frozen, module = "xag._native")]
+pub(crate) struct Given(pub(crate) Arc<given::Given>);
+
+impl Given {
+    pub(crate) fn new(given: given::Given) -> Self {
+        Self(Arc::new(given))
+    }
+}
+
+#[pymethods]
+impl Given {
+    #[getter]
+    fn notes(&self) -> Vec<String> {
+        self.0.notes.iter().map(in_python_terms).collect()
+    }
+
+    #[getter]
+    fn shape(&self) -> (usize, usize) {
+        self.0.shape()
+    }
+}
+
+/// Whether it is a lookup table, and its inputs and outputs if they are stated.
+type Reading = (bool, Option<usize>, Option<usize>);
+
+fn parser((sbox, inputs, outputs): Reading) -> FunctionParser {
+    let parser = FunctionParser::new().with_sbox(sbox);
+    parser.with_inputs(inputs).with_outputs(outputs)
+}
+
+#[pyfunction]
+pub(crate) fn given_table(entries: Vec<u64>, outputs: Option<usize>) -> PyResult<Given> {
+    let widest = entries.iter().fold(1, |all, entry| all | entry);
+    let outputs = outputs.unwrap_or(widest.ilog2() as usize + 1);
+    let function = Function::from_sbox(&entries, outputs).map_err(bad_value)?;
+    let name = if outputs == 1 { "f" } else { "sbox" };
+    let mut given = given::Given::of_table(name, function);
+    given.netlist = given.netlist.with_name(name);
+    Ok(Given::new(given))
+}
+
+#[pyfunction]
+pub(crate) fn given_text(py: Python, text: &str, reading: Reading) -> PyResult<Given> {
+    let named = py.detach(|| parser(reading).parse(text));
+    let named =
+        named.map_err(|error| exception(Failure::bad_input(format_args!("`{text}`"), error)))?;
+    Ok(Given::new(given::Given::of_function(named.name(), &named)))
+}
+
+#[pyfunction]
+pub(crate) fn given_file(
+    py: Python,
+    bytes: PyBackedBytes,
+    path: PathBuf,
+    reading: Reading,
+) -> PyResult<Task> {
+    Task::start(
+        py,
+        Limits::default(),
+        bytes.len() <= MAX_BRIEF_BYTES,
+        move |_| given::Given::read(&path, &*bytes, &parser(reading)).map(Given::new),
+    )
+}
+
+/// The names of the engine and of the effort on XORs, and whether class tables may be read.
+type Method = (String, String, bool);
+
+#[pyfunction]
+pub(crate) fn synth(
+    py: Python,
+    given: &Given,
+    care: Option<&Given>,
+    max_and_depth: Option<usize>,
+    method: Method,
+    limits: Limits,
+) -> PyResult<Task> {
+    let (given, (engine, xor, use_table)) = (Arc::clone(&given.0), method);
+    let engine: EngineName = choose("engine", &engine).map_err(exception)?;
+    let xor: XorEffort = choose("xor", &xor).map_err(exception)?;
+    let function = restricted(&given, care).map_err(exception)?;
+    let is_look_up = (use_table && engine == EngineName::Auto && !matches!(xor, XorEffort::Best))
+        && (function.inputs() <= MAX_TABLE_INPUTS && function.outputs().len() == 1)
+        && (function.care().is_none() && max_and_depth.is_none());
+    Task::start(py, limits, is_look_up, move |watch| {
+        let mut synthesizer = Synthesizer::new()
+            .with_engine(engine.into())
+            .with_table(use_table)
+            .with_xor_effort(xor.into())
+            .with_max_and_depth(max_and_depth)
+            .with_seed(limits.seed)
+            .with_time_limit(limits.timeout)
+            .with_stop(watch.stop(None))
+            .with_progress(move |lower, ands| watch.report((ands, Some(lower), None)));
+        if is_look_up {
+            synthesizer = synthesizer.with_threads(1);
+        }
+        if let Some(start) = given.start() {
+            synthesizer = synthesizer.with_start(start.clone());
+        }
+        let name = given.netlist.name().unwrap_or(&given.place);
+        let synthesis = synthesizer.run(&function);
+        let synthesis = synthesis.map_err(|error| Failure::of_synthesis(name, &error))?;
+        let record = Record {
+            name: name.into(),
+            claims: Claims::of(&synthesis, &function, max_and_depth),
+            circuit: synthesis.circuit,
+        };
+        let (summary, claims) = (record.summary(), record.claims);
+        Ok((
+            Netlist::behind(&given.netlist, record.circuit, summary),
+            claims.optimal,
+            claims.lower_bound,
+            claims.lower_bound_by,
+            claims.xors_optimal,
+            claims.structure,
+        ))
+    })
+}
+
+fn restricted(given: &given::Given, care: Option<&Given>) -> Result<Function> {
+    let function = given.function()?;
+    let Some(care) = care else {
+        return Ok(function);
+    };
+    match care.0.function()?.outputs() {
+        [rows] => given::restricted(function, rows.clone()),
+        _ => Err(Failure::bad_input("care", "give 0 or 1 for each row")),
+    }
+}
+
+/// The number, representative, ANDs and proof of a class, the transform, and all that in words.
+type Class = (
+    usize,
+    String,
+    usize,
+    String,
+    (Vec<usize>, usize, usize, bool),
+    String,
+);
+
+#[pyfunction]
+pub(crate) fn affine_class(py: Python, given: &Given) -> PyResult<Class> {
+    let (function, name) = (given.0.function().map_err(exception)?, &given.0.place);
+    let class = py.detach(|| table::classify(&function.outputs()[0]));
+    let class = class
+        .map_err(|error| bad_value(format!("{name}: {error}; `xag synth` can search for it")))?;
+    let transform = &class.transform;
+    Ok((
+        class.number,
+        class.representative.to_string(),
+        class.ands,
+        class.lower_bound_by.to_string(),
+        (
+            transform.rows(),
+            transform.shift(),
+            transform.linear(),
+            transform.is_inverted(),
+        ),
+        classes::class_text(name, &given.0.netlist.input_names(), &class),
+    ))
+}
+
+#[pyfunction]
+pub(crate) fn structure(py: Python, given: &Given, limits: Limits) -> PyResult<Task> {
+    let given = Arc::clone(&given.0);
+    Task::start(py, limits, false, move |watch| {
+        let (name, stop) = (&given.place, watch.stop(limits.timeout));
+        let found = classes::structure(name, &given.function()?, limits.seed, &stop)?;
+        let (ands, text) = (
+            classes::ands_at_most(found.as_ref()),
+            classes::structure_text(name, found.as_ref()),
+        );
+        Ok((found.map(|found| found.description), ands, text))
+    })
+}

@@ -1,0 +1,38 @@
+//! The native part of the Python module `xag`. The package in `python/` converts the arguments, waits
+//! for each [`task::Task`] and names the results; `_native.pyi` there has the signatures.
+
+#![cfg(feature = "python")]
+
+mod circuits;
+mod errors;
+mod functions;
+mod netlist;
+mod task;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _native {
+    use std::ffi::OsString;
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::circuits::{build, linear, optimize, parse_matrix, verify};
+    #[pymodule_export]
+    use crate::functions::{
+        Given, affine_class, given_file, given_table, given_text, structure, synth,
+    };
+    #[pymodule_export]
+    use crate::netlist::{Netlist, parse, restore};
+    #[pymodule_export]
+    use crate::task::Task;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pyfunction]
+    fn command(py: Python, arguments: Vec<OsString>) -> u8 {
+        py.detach(|| xag_cli::run(arguments))
+    }
+}

@@ -1,0 +1,228 @@
+//! A circuit with its ports.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use xag_cli::front::exit::Failure;
+use xag_cli::front::{given, numbers};
+use xag_core::{Gate, Signal, Xag};
+use xag_io::{Format, OutputFile};
+
+use crate::errors::{bad_value, exception, in_python_terms, of_file};
+use crate::functions::Given;
+use crate::task::{Limits, Task};
+
+/// So much text is read within milliseconds.
+pub(crate) const MAX_BRIEF_BYTES: usize = 1 << 10;
+
+/// Each gate as whether it is an AND and its two signals, and the signals of the outputs. A signal is
+/// twice its node, plus 1 if it is inverted.
+type Gates = (Vec<(bool, usize, usize)>, Vec<usize>);
+
+#[pyclass(frozen, module = "xag._native")]
+pub(crate) struct Netlist {
+    pub(crate) netlist: Arc<xag_io::Netlist>,
+    /// For the head of a file.
+    #[pyo3(get)]
+    comment: String,
+}
+
+impl Netlist {
+    pub(crate) fn new(netlist: xag_io::Netlist, comment: impl Into<String>) -> Self {
+        Self {
+            netlist: Arc::new(netlist),
+            comment: comment.into(),
+        }
+    }
+
+    /// `circuit` behind the ports of `ports`, whose function it computes.
+    pub(crate) fn behind(
+        ports: &xag_io::Netlist,
+        circuit: Xag,
+        comment: impl Into<String>,
+    ) -> Self {
+        let netlist = ports.clone().with_xag(circuit);
+        Self::new(netlist.expect("one function has one shape"), comment)
+    }
+
+    fn write_to(&self, format: Format, out: impl Write) -> io::Result<()> {
+        let netlist = match self.comment.as_str() {
+            "" => Cow::Borrowed(&*self.netlist),
+            comment => Cow::Owned((*self.netlist).clone().with_comment(comment)),
+        };
+        netlist.write(format, out)
+    }
+}
+
+#[pymethods]
+impl Netlist {
+    #[getter]
+    fn name(&self) -> Option<&str> {
+        self.netlist.name()
+    }
+
+    #[getter]
+    fn notes(&self) -> Vec<String> {
+        self.netlist.notes().iter().map(in_python_terms).collect()
+    }
+
+    #[getter]
+    fn ands(&self) -> usize {
+        self.netlist.xag().ands()
+    }
+
+    #[getter]
+    fn xors(&self) -> usize {
+        self.netlist.xag().xors()
+    }
+
+    #[getter]
+    fn and_depth(&self) -> usize {
+        self.netlist.xag().and_depth()
+    }
+
+    #[getter]
+    fn shape(&self) -> (usize, usize) {
+        (
+            self.netlist.xag().inputs(),
+            self.netlist.xag().outputs().len(),
+        )
+    }
+
+    #[getter]
+    fn names(&self) -> (Vec<String>, Vec<String>) {
+        (self.netlist.input_names(), self.netlist.output_names())
+    }
+
+    #[getter]
+    fn widths(&self) -> (Vec<usize>, Vec<usize>) {
+        (self.netlist.input_groups(), self.netlist.output_groups())
+    }
+
+    fn gates(&self) -> Gates {
+        let number = |signal: &Signal| 2 * signal.node() + usize::from(signal.is_inverted());
+        let gate = |gate: &Gate| {
+            let [a, b] = gate.fanins();
+            (gate.is_and(), number(&a), number(&b))
+        };
+        let xag = self.netlist.xag();
+        (
+            xag.gates().iter().map(gate).collect(),
+            xag.outputs().iter().map(number).collect(),
+        )
+    }
+
+    /// A file without gates that has these ports, for [`restore`].
+    fn ports(&self) -> PyResult<Vec<u8>> {
+        let (inputs, outputs) = self.shape();
+        let mut empty = Xag::new(inputs);
+        (0..outputs).for_each(|_| empty.add_output(Signal::FALSE));
+        // These say more of their ports than the names, which JSON keeps.
+        let says_more = |format: &Format| {
+            use Format::*;
+            matches!(format, Verilog | Bristol | BristolOld | Aby | Slp)
+        };
+        let format = self.netlist.format().filter(says_more);
+        let mut text = Vec::new();
+        Self::behind(&self.netlist, empty, "")
+            .write_to(format.unwrap_or(Format::Json), &mut text)?;
+        Ok(text)
+    }
+
+    fn given(&self, place: &str) -> PyResult<Given> {
+        let given = given::Given::of_circuit(place, (*self.netlist).clone());
+        given.map(Given::new).map_err(exception)
+    }
+
+    fn renamed(&self, name: &str) -> Self {
+        Self::new((*self.netlist).clone().with_name(name), &self.comment)
+    }
+
+    fn evaluate(&self, values: Vec<String>, msb_first: bool) -> PyResult<Vec<String>> {
+        let place = self.netlist.name().unwrap_or("circuit");
+        numbers::evaluate(place, &self.netlist, &values, msb_first).map_err(exception)
+    }
+
+    fn table(&self, py: Python) -> PyResult<Vec<u64>> {
+        let tables = py.detach(|| self.netlist.xag().truth_tables());
+        Ok(tables
+            .and_then(xag_core::Function::new)
+            .map_err(bad_value)?
+            .entries())
+    }
+
+    /// The file, and whether it is binary.
+    fn export(&self, py: Python, format: &str) -> PyResult<(Vec<u8>, bool)> {
+        let (format, mut bytes) = (format.parse().map_err(bad_value)?, Vec::new());
+        py.detach(|| self.write_to(format, &mut bytes))
+            .map_err(bad_value)?;
+        Ok((bytes, format == Format::AigerBinary))
+    }
+
+    fn write(&self, py: Python, path: PathBuf, format: Option<&str>) -> PyResult<()> {
+        let format = match format {
+            Some(name) => name.parse().map_err(bad_value)?,
+            None => Format::from_path(&path).ok_or_else(|| {
+                let path = path.display();
+                bad_value(format!(
+                    "{path}: the ending names no format; give one, such as format='bristol'"
+                ))
+            })?,
+        };
+        let write = || {
+            let mut file = OutputFile::create(&path)?;
+            self.write_to(format, &mut file)?;
+            file.commit()
+        };
+        py.detach(write).map_err(|error| of_file(error, &path))
+    }
+}
+
+#[pyfunction]
+pub(crate) fn parse(py: Python, bytes: PyBackedBytes, place: String) -> PyResult<Task> {
+    Task::start(
+        py,
+        Limits::default(),
+        bytes.len() <= MAX_BRIEF_BYTES,
+        move |_| {
+            let netlist = xag_io::Netlist::parse(&bytes);
+            Ok(Netlist::new(
+                netlist.map_err(|error| Failure::bad_input(place, error))?,
+                "",
+            ))
+        },
+    )
+}
+
+/// The way back from a pickle.
+#[pyfunction]
+pub(crate) fn restore(
+    ports: &[u8],
+    gates: Gates,
+    name: Option<&str>,
+    comment: &str,
+) -> PyResult<Netlist> {
+    let ports = xag_io::Netlist::parse(ports).map_err(bad_value)?;
+    let mut xag = Xag::new(ports.xag().inputs());
+    let signal = |number: usize, xag: &Xag| match number / 2 < xag.nodes() {
+        true => Ok(Signal::new(number / 2, number % 2 == 1)),
+        false => Err(bad_value("the pickled circuit is damaged")),
+    };
+    for (is_and, a, b) in gates.0 {
+        let (a, b) = (signal(a, &xag)?, signal(b, &xag)?);
+        xag.add_gate(if is_and {
+            Gate::And(a, b)
+        } else {
+            Gate::Xor(a, b)
+        });
+    }
+    for output in gates.1 {
+        xag.add_output(signal(output, &xag)?);
+    }
+    let netlist = ports.with_name(name.unwrap_or("")).with_xag(xag);
+    Ok(Netlist::new(netlist.map_err(bad_value)?, comment))
+}

@@ -1,0 +1,21 @@
+"""The examples of the manual and the docstrings print what they show."""
+
+import doctest
+import re
+from pathlib import Path
+
+import xag
+
+
+def test_the_manual(tmp_path, monkeypatch):
+    page = (Path(__file__).parents[2] / "docs" / "python.md").read_text()
+    examples = "\n".join(re.findall(r"```pycon\n(.*?)```", page, re.DOTALL))
+    monkeypatch.chdir(tmp_path)
+    test = doctest.DocTestParser().get_doctest(examples, {}, "python.md", None, 0)
+    failed, attempted = doctest.DocTestRunner().run(test)
+    assert failed == 0 and attempted > 10
+
+
+def test_the_docstring():
+    failed, attempted = doctest.testmod(xag)
+    assert failed == 0 and attempted > 0
