@@ -1,5 +1,5 @@
 //! The native part of the Python module `xag`. The package in `python/` converts the arguments, waits
-//! for each [`task::Task`] and names the results; `_native.pyi` there has the signatures.
+//! for each `Task` and names the results; `_native.pyi` there has the signatures.
 
 #![cfg(feature = "python")]
 
