@@ -19,8 +19,9 @@ const SIMULATION_BUDGET: usize = 1 << 23;
 /// The gates that a proof looks at, in one round after another.
 const CONES: [usize; 4] = [48, 192, 768, 3072];
 const CONFLICTS: u64 = 500;
-/// The proofs between two looks at what they have gained.
+/// The proofs between two looks at what they have gained: at least so many, with so many gates.
 const BATCH: usize = 32;
+const BATCH_GATES: usize = 12_288;
 /// A round ends when it has cost more nanoseconds than this for each gain, and for a few more.
 const WORK_PER_GAIN: u64 = 5_000_000;
 const FREE_GAINS: u64 = 4;
@@ -57,7 +58,7 @@ pub(crate) fn ors_to_xors(
             Ok::<_, Error>((proof, prover.work))
         };
         let (mut open, mut credit) = (Vec::new(), (FREE_GAINS * WORK_PER_GAIN) as i64);
-        for batch in candidates.chunks(BATCH) {
+        for batch in candidates.chunks(BATCH.max(BATCH_GATES / gates)) {
             if credit < 0 || stop.is_due() {
                 open.extend(batch);
                 continue;

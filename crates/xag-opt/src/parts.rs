@@ -27,6 +27,8 @@ const TIME_SHARE: f64 = 0.85;
 /// The share of the time that is left then, for less depth in the parts.
 const DEPTH_SHARE: f64 = 0.15;
 const MAX_ROUNDS: u64 = 4;
+/// Copies that are a smaller share of the circuit are not worth another look for more.
+const MAX_ANDS_PER_SETTLED: usize = 32;
 /// Only so many groups are compared with a part up to affine maps, and each for so long.
 const MAX_COMPARISONS: usize = 32;
 const TIME_TO_COMPARE: Duration = Duration::from_millis(500);
@@ -103,6 +105,7 @@ impl<'a> PartSolver<'a> {
                 xag,
                 limit,
                 self.run.seed.wrapping_add(round),
+                self.run.threads,
                 &self.run.stop,
             );
             parts.paying_for_depth(matches!(self.depth, PartDepth::Scaled(_)))
@@ -145,7 +148,9 @@ impl<'a> PartSolver<'a> {
         let repeated = groups.iter().filter(|group| group.copies > 2);
         let mut settled: usize = repeated.map(Group::ands).sum();
         for round in 1..MAX_ROUNDS {
-            if settled == 0 || result.ands() <= settled + settled / 32 || self.run.stop.is_due() {
+            let may_pay = (settled + settled / 32 + 1..MAX_ANDS_PER_SETTLED * settled)
+                .contains(&result.ands());
+            if !may_pay || self.run.stop.is_due() {
                 break;
             }
             let parts = find(&result, round);

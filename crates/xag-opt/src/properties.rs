@@ -58,6 +58,7 @@ fn apply(pass: usize, xag: &Xag, keep_depth: bool, random: &mut Rng) -> Xag {
                 xag,
                 keep_depth.then(|| xag.and_depth() as u32),
                 random.u64(..),
+                random.usize(1..4),
                 &stop,
             );
             let shrink =
@@ -67,6 +68,7 @@ fn apply(pass: usize, xag: &Xag, keep_depth: bool, random: &mut Rng) -> Xag {
         }
         _ => {
             let sweeper = Sweeper::new(&Batsat::new, &stop, random.u64(..), u64::MAX);
+            let sweeper = sweeper.on_threads(random.usize(1..4));
             sweeper.keep_depth(keep_depth).run(xag).unwrap()
         }
     }

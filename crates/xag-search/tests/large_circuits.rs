@@ -61,7 +61,7 @@ fn sboxes_are_found_and_replaced_behind_linear_layers() {
         let merged = xors::tidy(plain.clone(), &mut rng, true, &stop);
         for (xag, found) in [plain, merged].iter().zip(&mut boxes_found) {
             let limit = (seed % 2 == 0).then(|| xag.and_depth() as u32);
-            let parts = Parts::find(xag, limit, seed, &stop);
+            let parts = Parts::find(xag, limit, seed, 1, &stop);
             *found += parts
                 .circuits()
                 .map(|it| it.ands() / sbox.simplified().ands())
@@ -97,7 +97,7 @@ fn a_circuit_for_another_function_is_not_put_in() {
         &from_anf(&Function::from_sbox(&entries, 5).unwrap()),
         &mut rng,
     );
-    let parts = Parts::find(&xag, None, 0, &stop);
+    let parts = Parts::find(&xag, None, 0, 2, &stop);
     let wrong: Vec<Xag> = parts.circuits().map(|it| Xag::new(it.inputs())).collect();
     assert!(!wrong.is_empty());
     assert_eq!(parts.replaced(wrong, &stop).ands(), xag.ands());

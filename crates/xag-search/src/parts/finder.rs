@@ -1,8 +1,9 @@
 //! Finds the leaves of blocks with many ANDs.
 
-use std::cell::Cell;
+use std::sync::atomic::{AtomicI64, Ordering};
 
 use fastrand::Rng;
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use xag_core::internal::{Basis, Bits};
 use xag_core::{Signal, Stop};
@@ -23,6 +24,7 @@ const MIN_ANDS: usize = 16;
 const GROWTH_PER_LEAF: f64 = 1.15;
 /// The gates that are tried in any circuit. Each block that is found pays for more, by its ANDs.
 const FIRST_TRIES: usize = 200;
+const TRIES_PER_THREAD: usize = 4;
 const MAX_ROUNDS: usize = 4;
 const ANDS_PER_TRY: usize = 8;
 const MAX_TRIES_PER_BLOCK: usize = 16;
@@ -40,8 +42,13 @@ pub(super) struct Candidate {
 }
 
 /// Blocks that share no AND.
-pub(super) fn find(network: &Network, rng: &mut Rng, stop: &Stop) -> Vec<Candidate> {
-    let finder = Finder::new(network, rng);
+pub(super) fn find(
+    network: &Network,
+    threads: usize,
+    rng: &mut Rng,
+    stop: &Stop,
+) -> Vec<Candidate> {
+    let finder = Finder::new(network, threads, rng);
     let nodes = 0..network.nodes.len();
     let mut gates: Vec<usize> = nodes.filter(|&node| network.is_and(node)).collect();
     rng.mix(&mut gates);
@@ -61,11 +68,6 @@ pub(super) fn find(network: &Network, rng: &mut Rng, stop: &Stop) -> Vec<Candida
             break;
         }
     }
-    tracing::debug!(
-        blocks = found.len(),
-        work_left = finder.work_left.get(),
-        "sampled blocks"
-    );
     found
 }
 
@@ -73,11 +75,12 @@ struct Finder<'a> {
     network: &'a Network,
     hashes: Vec<u64>,
     by_hash: FxHashMap<u64, usize>,
-    work_left: Cell<i64>,
+    threads: usize,
+    work_left: AtomicI64,
 }
 
 impl<'a> Finder<'a> {
-    fn new(network: &'a Network, rng: &mut Rng) -> Self {
+    fn new(network: &'a Network, threads: usize, rng: &mut Rng) -> Self {
         let hashes = network.linear_hashes(rng);
         let live = (1..hashes.len())
             .rev()
@@ -86,12 +89,13 @@ impl<'a> Finder<'a> {
             by_hash: live.map(|node| (hashes[node], node)).collect(),
             network,
             hashes,
-            work_left: Cell::new(FIRST_WORK),
+            threads,
+            work_left: AtomicI64::new(FIRST_WORK),
         }
     }
 
     fn spend(&self, work: usize) {
-        self.work_left.update(|left| left - work as i64);
+        self.work_left.fetch_sub(work as i64, Ordering::Relaxed);
     }
 
     /// Blocks around those of `gates` that none has taken yet.
@@ -103,22 +107,34 @@ impl<'a> Finder<'a> {
         stop: &Stop,
     ) -> Vec<Candidate> {
         let (mut found, mut tries) = (Vec::new(), FIRST_TRIES);
-        for &gate in gates {
-            if is_taken[gate] {
-                continue;
-            }
-            if tries == 0 || self.work_left.get() < 0 || stop.is_due() {
-                break;
-            }
-            tries -= 1;
-            if let Some(candidate) = self.best_around(gate, rng.pick(&RULES)) {
-                let nodes = candidate.block.nonlinear.iter();
-                let is_new = |&&node: &&usize| !std::mem::replace(&mut is_taken[node], true);
-                let new = nodes
-                    .filter(is_new)
-                    .filter(|&&node| self.network.is_and(node));
-                let pay = WORK_PER_AND * new.count() as i64;
-                self.work_left.update(|left| left + pay);
+        let batch = if self.threads > 1 {
+            self.threads * TRIES_PER_THREAD
+        } else {
+            1
+        };
+        let mut gates = gates.iter().copied();
+        while self.work_left.load(Ordering::Relaxed) >= 0 && !stop.is_due() {
+            let open = gates
+                .by_ref()
+                .filter(|&gate| !is_taken[gate])
+                .take(batch.min(tries));
+            let open: Vec<_> = open.map(|gate| (gate, rng.pick(&RULES))).collect();
+            let look = |&(gate, rule): &(usize, Rule)| Some((gate, self.best_around(gate, rule)?));
+            let candidates: Vec<_> = match open.len() {
+                0 => break,
+                1 => open.iter().filter_map(look).collect(),
+                _ => open.par_iter().filter_map(look).collect(),
+            };
+            tries -= open.len();
+            for (gate, candidate) in candidates {
+                if is_taken[gate] {
+                    continue;
+                }
+                for &node in &candidate.block.nonlinear {
+                    if !std::mem::replace(&mut is_taken[node], true) && self.network.is_and(node) {
+                        self.work_left.fetch_add(WORK_PER_AND, Ordering::Relaxed);
+                    }
+                }
                 tries += (candidate.block.ands / ANDS_PER_TRY).min(MAX_TRIES_PER_BLOCK);
                 found.push(candidate);
             }

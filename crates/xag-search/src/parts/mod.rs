@@ -38,12 +38,18 @@ impl Place {
 
 impl Parts {
     /// No replacement makes the circuit deeper than `depth_limit`, which it keeps to already.
-    pub fn find(xag: &Xag, depth_limit: Option<u32>, seed: u64, stop: &Stop) -> Self {
+    pub fn find(
+        xag: &Xag,
+        depth_limit: Option<u32>,
+        seed: u64,
+        threads: usize,
+        stop: &Stop,
+    ) -> Self {
         let mut network = Network::new(xag);
         if let Some(limit) = depth_limit {
             network.postpone(&Timing::of_depth(xag, limit));
         }
-        let candidates = finder::find(&network, &mut Rng::with_seed(seed), stop);
+        let candidates = finder::find(&network, threads, &mut Rng::with_seed(seed), stop);
         let place = |candidate: finder::Candidate| {
             let outputs = candidate.block.outputs(&network);
             let roots: Vec<usize> = outputs.roots.iter().map(|&(node, _)| node).collect();
