@@ -2,9 +2,11 @@
 
 use std::fmt;
 
+use fastrand::Rng;
 use rayon::prelude::*;
 use xag_core::{Stop, Xag};
 use xag_search::Plan;
+use xag_search::xors::regroup;
 
 use crate::arithmetic::{Aim, Arithmetic};
 use crate::depth::{self, Found, Goal, Request};
@@ -20,6 +22,9 @@ const DEPTH_SHARE: f64 = 0.945;
 const TIDYING_SHARE: f64 = 0.99;
 /// Of the search for a whole trade-off, the share for its end with the fewest ANDs.
 const FEWEST_ANDS_SHARE: f64 = 0.25;
+/// The steps of the walk on the XORs alone, between two passes of windows.
+const REGROUPINGS_PER_XOR: u64 = 1000;
+const MAX_REGROUPINGS: u64 = 12_000_000;
 
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -261,12 +266,16 @@ fn reduce_xors(circuits: &mut [Xag], run: &Run) {
             ..run.clone()
         }
         .passes(Some(best.and_depth()));
-        let mut idle_rounds = 0;
+        let (mut idle_rounds, mut round) = (0, 0);
         while idle_rounds < 3 && !run.stop.is_due() {
-            let (before, next) = (
-                cost(best),
-                passes.run(best, Plan::FewerXors, &run.stop, &|_| ()),
-            );
+            round += 1;
+            let before = cost(best);
+            let next = if round == 2 {
+                let steps = (REGROUPINGS_PER_XOR * best.xors() as u64).min(MAX_REGROUPINGS);
+                regroup(best, steps, 0.0, &mut Rng::with_seed(run.seed), &run.stop)
+            } else {
+                passes.run(best, Plan::FewerXors, &run.stop, &|_| ())
+            };
             let after = cost(&next);
             if after <= before && (is_alone || (after.0, after.1) == (before.0, before.1)) {
                 *best = next;

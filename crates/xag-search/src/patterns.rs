@@ -1,6 +1,6 @@
 //! The input patterns on which a search must keep the outputs as they are.
 
-use xag_core::{BitVector, Function, MAX_INPUTS, TruthTable, Xag};
+use xag_core::{BitVector, Function, MAX_INPUTS, TruthTable};
 
 use std::sync::{Arc, OnceLock};
 
@@ -14,7 +14,6 @@ use crate::random::Draw;
 pub struct Patterns {
     rows: usize,
     columns: Vec<BitVector>,
-    is_symbolic: bool,
 }
 
 impl Patterns {
@@ -49,7 +48,6 @@ impl Patterns {
         Self {
             rows: 64,
             columns: (0..inputs).map(column).collect(),
-            is_symbolic: false,
         }
     }
 
@@ -62,23 +60,7 @@ impl Patterns {
         Self {
             rows: rows.len(),
             columns: (0..inputs).map(column).collect(),
-            is_symbolic: false,
         }
-    }
-
-    /// One row for each input and each AND of `circuit`, unless there are too many. An AND then
-    /// counts as a variable of its own and a value is a sum, so a search changes only linear parts.
-    pub fn symbolic(circuit: &Xag) -> Option<Self> {
-        let rows = circuit.inputs() + circuit.ands();
-        (rows <= Self::MAX_ROWS).then(|| Self {
-            rows,
-            columns: (0..circuit.inputs()).map(BitVector::unit).collect(),
-            is_symbolic: true,
-        })
-    }
-
-    pub(crate) fn is_symbolic(&self) -> bool {
-        self.is_symbolic
     }
 
     /// The number of rows.

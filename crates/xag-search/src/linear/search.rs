@@ -11,9 +11,8 @@ use super::pairing::paired_values;
 use super::symmetry::{Group, Permutation, symmetries};
 use super::value_set::{ValueSet, program_of};
 use super::walk::anneal;
-use crate::patterns::Patterns;
 use crate::random::Draw;
-use crate::xors::{Tournament, XorAnnealer, cost, greedy_program};
+use crate::xors::{STEP_WORK, Tournament, cost, greedy_program, regroup};
 
 /// The nanoseconds of a quick search. Small programs get less, this much for each gate cubed.
 const WORK: u64 = 4_000_000_000;
@@ -21,14 +20,13 @@ const WORK_PER_CUBE: u64 = 10_000;
 const BEST_FACTOR: u64 = 14;
 /// The work for each orbit squared of a run from a new start.
 const START_WORK: u64 = 3000;
-/// The work for each gate squared of a run in the tournament's first round.
-const FIRST_WORK: u64 = 2500;
+/// The work for each gate cubed of a run in the tournament's first round, which has at least two.
+const FIRST_WORK: u64 = 60;
 /// The work of a turn between two transpositions, for each orbit squared and at least.
 const TURN_WORK: u64 = 40;
 const MIN_TURN_WORK: u64 = 100_000;
-/// The share of the turns for the annealer of gates, and the nanoseconds of a unit of its work.
-const GATE_MOVES_PERCENT: usize = 70;
-const ANNEALER_UNIT: u64 = 20;
+/// Too much heat melts what the symmetries gave, so the runs without them vary in it.
+const HEATS: [f32; 3] = [0.0015, 0.0025, 0.0035];
 /// The chances that a start spends a symmetry on halving, and that it thins the inverse too.
 const HALVING_PERCENT: usize = 35;
 const INVERSE_PERCENT: usize = 15;
@@ -94,15 +92,10 @@ fn first_program(matrix: &Matrix, task: Task) -> Xag {
     })
 }
 
-/// The matrix or its transpose. A program for either, with its wires reversed, is one for the other.
-struct Side {
-    matrix: Matrix,
-    patterns: Option<Patterns>,
-}
-
 struct Search<'a> {
-    /// Reversing wires changes the depth, so under a limit there is one side.
-    sides: Vec<Side>,
+    /// The matrix and its transpose. A program for either, with its wires reversed, is one for the
+    /// other. That changes the depth, so under a limit there is one side.
+    sides: Vec<Matrix>,
     symmetries: Vec<Permutation>,
     task: Task<'a>,
     lower_bound: usize,
@@ -119,16 +112,8 @@ struct Entrant {
 impl<'a> Search<'a> {
     fn new(matrix: &Matrix, task: Task<'a>) -> Self {
         let transposed = task.max_depth.is_none().then(|| matrix.transposed());
-        let side = |matrix: Matrix| Side {
-            patterns: Patterns::symbolic(&Xag::new(matrix.columns)),
-            matrix,
-        };
         Self {
-            sides: [matrix.clone()]
-                .into_iter()
-                .chain(transposed)
-                .map(side)
-                .collect(),
+            sides: [matrix.clone()].into_iter().chain(transposed).collect(),
             symmetries: symmetries(matrix),
             lower_bound: matrix.lower_bound(),
             task,
@@ -140,7 +125,7 @@ impl<'a> Search<'a> {
     }
 
     fn chain(&self, rng: &mut Rng) -> Vec<Group> {
-        Group::chain(self.sides[0].matrix.columns, &self.symmetries, rng)
+        Group::chain(self.sides[0].columns, &self.symmetries, rng)
     }
 
     fn run(&self, first: Xag, work: u64) -> Xag {
@@ -149,9 +134,9 @@ impl<'a> Search<'a> {
         }
         let (mut rng, gates) = (Rng::with_seed(self.task.seed), first.xors() as u64);
         let chain = self.chain(&mut rng);
-        let for_starts = work / if chain.len() > 1 { 2 } else { 8 };
-        let tournament =
-            Tournament::new(work - for_starts, gates * gates * FIRST_WORK).in_parallel(true);
+        let for_starts = work / if chain.len() > 1 { 3 } else { 8 };
+        let first_work = (gates.pow(3) * FIRST_WORK).min((work - for_starts) / 4);
+        let tournament = Tournament::new(work - for_starts, first_work).in_parallel(true);
         let mut starts = self.starts(&chain, gates, for_starts, tournament.entrants(), &mut rng);
         starts.push(first);
         starts.sort_by_key(cost);
@@ -210,7 +195,7 @@ impl<'a> Search<'a> {
         if is_small {
             groups.drain(..rng.below(groups.len()));
         }
-        let matrix = &self.sides[0].matrix;
+        let matrix = &self.sides[0];
         if self.task.max_depth.is_some() {
             let values = paired_values(matrix, &groups[0], limit_of(self.task), rng, stop);
             let program = program_of(matrix, &groups[0], &values, rng)?;
@@ -218,7 +203,7 @@ impl<'a> Search<'a> {
         }
         let on_rows: Option<Vec<Group>> = groups.iter().map(|it| it.on_rows(matrix)).collect();
         let on_rows = on_rows.filter(|_| rng.bool());
-        let matrix = &self.sides[usize::from(on_rows.is_some())].matrix;
+        let matrix = &self.sides[usize::from(on_rows.is_some())];
         let place = usize::from(groups.len() > 1 && rng.chance(HALVING_PERCENT));
         let own = on_rows.as_ref().unwrap_or(&groups);
         let program = if groups.len() == 1 && rng.bool() {
@@ -248,7 +233,10 @@ impl<'a> Search<'a> {
     /// so each side reaches what the other cannot.
     fn improved(&self, program: &Xag, group: &Group, work: u64, seed: u64) -> Xag {
         let (rng, stop) = (&mut Rng::with_seed(seed), self.task.stop);
-        let on_rows = group.on_rows(&self.sides[0].matrix);
+        if group.order() == 1 && self.task.max_depth.is_none() {
+            return regroup(program, work / STEP_WORK, rng.pick(&HEATS), rng, stop);
+        }
+        let on_rows = group.on_rows(&self.sides[0]);
         let sides: Vec<_> = self
             .sides
             .iter()
@@ -262,27 +250,10 @@ impl<'a> Search<'a> {
                 break;
             }
             let mut next = current.clone();
-            for &(Side { matrix, patterns }, group) in &sides {
-                let is_free = group.order() == 1 && self.task.max_depth.is_none();
-                next = match patterns
-                    .as_ref()
-                    .filter(|_| is_free && rng.chance(GATE_MOVES_PERCENT))
-                {
-                    Some(patterns) => {
-                        let annealer = XorAnnealer::new(patterns, stop);
-                        annealer.run(
-                            &next,
-                            annealer.steps_for(&next, (turn / ANNEALER_UNIT) as usize),
-                            rng.u64(..),
-                        )
-                    }
-                    None => {
-                        let mut set =
-                            ValueSet::new(matrix, group, limit_of(self.task), &values_of(&next));
-                        anneal(&mut set, turn, rng, stop);
-                        set.program(matrix, rng).unwrap_or(next)
-                    }
-                };
+            for &(matrix, group) in &sides {
+                let mut set = ValueSet::new(matrix, group, limit_of(self.task), &values_of(&next));
+                anneal(&mut set, turn, rng, stop);
+                next = set.program(matrix, rng).unwrap_or(next);
                 if sides.len() == 2 {
                     next = transposed_program(&next);
                 }

@@ -9,8 +9,6 @@ use crate::patterns::Patterns;
 use crate::random::Draw;
 use xag_core::with_width;
 
-/// Larger circuits are left as they are.
-const MAX_NODES: usize = 8192;
 /// The heat is the chance that a move may cost one more XOR, which stands for
 /// `exp(-1 / temperature)`. It starts at one percent for a circuit of this many nodes, and at no
 /// more than this many percent for any.
@@ -58,9 +56,7 @@ impl<'a> XorAnnealer<'a> {
 
     /// Whether more steps on `circuit` would be of no use.
     pub(crate) fn is_done(&self, circuit: &Xag) -> bool {
-        circuit.nodes() > MAX_NODES
-            || self.meets_bound((circuit.ands(), circuit.xors()))
-            || self.stop.is_due()
+        self.meets_bound((circuit.ands(), circuit.xors())) || self.stop.is_due()
     }
 
     /// The steps on `circuit` that make `work` units of work. A unit takes some tens of nanoseconds.

@@ -52,11 +52,7 @@ impl<const W: usize> Window<W> {
         self.marks.clear();
         self.marks.resize(network.nodes.len(), Mark::default());
         self.find_dependents(network);
-        self.care = if network.is_symbolic {
-            Bits::ONES
-        } else {
-            self.observed_rows(network)
-        };
+        self.care = self.observed_rows(network);
         self.find_optional(network);
         if let Some(max_depth) = max_depth {
             self.find_depths(network, max_depth);
@@ -180,7 +176,7 @@ impl<const W: usize> Window<W> {
             let node = network.nodes[index];
             let [a, b] = node.fanins().map(|fanin| usize::from(marks[fanin].image));
             let node = Node::new(node.is_and, a, b);
-            marks[index].image = if marks[index].is_dependent && !network.is_symbolic {
+            marks[index].image = if marks[index].is_dependent {
                 result.push(node)
             } else {
                 result.push_with_value(node, network.values[index])

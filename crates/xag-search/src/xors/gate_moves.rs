@@ -68,17 +68,13 @@ impl<const W: usize> GateMoves<W> {
     pub(super) fn step(&mut self, network: &mut Network<W>, allowance: Allowance, rng: &mut Rng) {
         let nodes = network.nodes.len();
         let gate = network.first_gate + rng.below(network.gates());
-        if network.is_symbolic && network.nodes[gate].is_and {
-            return;
-        }
         self.window.focus(network, gate, allowance.max_depth);
         let gate_is_and = usize::from(network.nodes[gate].is_and);
         let freed_ands = self.window.optional_ands.count_ones() as usize + gate_is_and;
         let freed_xors = self.window.optional.len() + 1 - freed_ands;
         let max_ands = freed_ands + allowance.more_ands;
         let max_weight = freed_xors + freed_ands * allowance.and_weight + allowance.rise;
-        self.may_add_and =
-            max_ands > 0 && max_weight >= allowance.and_weight && !network.is_symbolic;
+        self.may_add_and = max_ands > 0 && max_weight >= allowance.and_weight;
         let near = self.list_divisors(network, max_weight, rng);
         self.list_recipes(network.values[gate] & self.window.care, near, max_weight);
 

@@ -8,14 +8,16 @@ mod linear_parts;
 mod network;
 mod pairs;
 mod recipe;
+mod regroup;
 mod rewire;
 mod search;
 mod share;
 mod tournament;
 
-pub(crate) use anneal::XorAnnealer;
 pub(crate) use greedy::greedy_program;
 pub use linear_parts::{MAX_GREEDY_GATES, with_linear_parts};
+pub(crate) use regroup::STEP_WORK;
+pub use regroup::regroup;
 pub use search::search;
 pub(crate) use tournament::Tournament;
 pub use tournament::cost;

@@ -41,8 +41,6 @@ pub(super) struct Network<const W: usize> {
     pub(super) values: Vec<Bits<W>>,
     pub(super) outputs: Vec<Signal>,
     pub(super) ands: usize,
-    /// Whether each AND stands for a variable, and must keep its fan-ins' values.
-    pub(super) is_symbolic: bool,
 }
 
 impl<const W: usize> Network<W> {
@@ -55,16 +53,10 @@ impl<const W: usize> Network<W> {
             values: [Bits::ZERO].into_iter().chain(patterns.block(0)).collect(),
             outputs: circuit.outputs().to_vec(),
             ands: 0,
-            is_symbolic: patterns.is_symbolic(),
         };
         for gate in circuit.gates() {
             let [a, b] = gate.fanins().map(Signal::node);
-            let node = Node::new(gate.is_and(), a, b);
-            if network.is_symbolic && node.is_and {
-                network.push_with_value(node, Bits::unit(circuit.inputs() + network.ands));
-            } else {
-                network.push(node);
-            }
+            network.push(Node::new(gate.is_and(), a, b));
         }
         network
     }

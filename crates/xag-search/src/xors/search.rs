@@ -5,6 +5,7 @@ use xag_core::{Function, Stop, Xag};
 
 use super::anneal::XorAnnealer;
 use super::linear_parts::greedy_linear_parts;
+use super::regroup::regroup;
 use super::tournament::{Tournament, cost};
 use crate::patterns::Patterns;
 use crate::whole::AndSearch;
@@ -18,6 +19,14 @@ const MAX_QUICK_WORK: usize = 5_000_000;
 
 /// In larger circuits the steps are better spent on the linear parts alone.
 const MAX_SIMULATED_NODES: usize = 200;
+
+/// With fewer, the annealer leaves nothing to gain in the linear parts.
+const MIN_XORS_TO_REGROUP: usize = 40;
+/// The steps on the linear parts in a quick search, for each XOR squared and at most.
+const REGROUPINGS_PER_SQUARE: u64 = 100;
+const MAX_REGROUPINGS: u64 = 10_000_000;
+const BEST_REGROUPING_FACTOR: u64 = 20;
+const REGROUPING_HEAT: f32 = 0.002;
 
 const BEST_FACTOR: usize = 60;
 const MAX_BEST_WORK: usize = 50_000_000;
@@ -39,9 +48,9 @@ pub fn search(
 ) -> Xag {
     let mut rng = Rng::with_seed(seed);
     let first = tidied(&starts[0], &mut rng, stop);
-    let simulated = Patterns::of(function).filter(|_| first.nodes() <= MAX_SIMULATED_NODES);
-    let Some(patterns) = simulated.or_else(|| Patterns::symbolic(&first)) else {
-        return first;
+    let is_small = first.nodes() <= MAX_SIMULATED_NODES;
+    let Some(patterns) = is_small.then(|| Patterns::of(function)).flatten() else {
+        return regrouped(&first, is_thorough, &mut rng, stop);
     };
     let annealer = XorAnnealer::new(&patterns, stop)
         .max_depth(max_depth)
@@ -71,13 +80,28 @@ pub fn search(
             field.push(tidied(&walk.best(), &mut rng, stop));
         }
     }
-    tournament.run(
+    let best = tournament.run(
         first,
         field,
         &mut rng,
         |circuit, steps, seed| annealer.run(circuit, steps, seed),
         |circuit| annealer.is_done(circuit),
-    )
+    );
+    match best.xors() >= MIN_XORS_TO_REGROUP {
+        true => regrouped(&best, is_thorough, &mut rng, stop),
+        false => best,
+    }
+}
+
+fn regrouped(circuit: &Xag, is_thorough: bool, rng: &mut Rng, stop: &Stop) -> Xag {
+    let steps = (REGROUPINGS_PER_SQUARE * (circuit.xors() as u64).pow(2)).min(MAX_REGROUPINGS);
+    let steps = steps
+        * if is_thorough {
+            BEST_REGROUPING_FACTOR
+        } else {
+            1
+        };
+    regroup(circuit, steps, REGROUPING_HEAT, rng, stop)
 }
 
 /// The steps to spend on a circuit of this size.
