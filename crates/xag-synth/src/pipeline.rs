@@ -113,13 +113,20 @@ fn on_core(
     {
         circuit = start;
     }
+    let mut structure = None;
+    let summed = construct::column_sum(function).map(|summed| reduction.lower(&summed));
+    if let Some(summed) = summed.filter(|it| it.ands() < circuit.ands() && fits(settings, it)) {
+        (circuit, structure) = (
+            summed,
+            Some("an integer sum of bits and their products".into()),
+        );
+    }
     if circuit.ands() > bound.ands {
         let shallow = shallow_start(settings, core, &reduction, circuit.ands(), stop);
         circuit = shallow.unwrap_or(circuit);
     }
     // A circuit that was given yields only to fewer ANDs.
     let most = (circuit.ands()).saturating_sub(usize::from(settings.start.is_some()));
-    let mut structure = None;
     if circuit.ands() > bound.ands
         && let Some((description, start)) =
             finder(settings, stop).start(function, &reduction, [most, generic])

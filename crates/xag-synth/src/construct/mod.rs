@@ -1,5 +1,6 @@
 //! Circuits by algebra alone, so that there is an answer before any search.
 
+mod integer;
 mod monomials;
 mod quadratic;
 mod split;
@@ -7,6 +8,7 @@ mod symmetric;
 
 use xag_core::{Function, Stop, TruthTable, Xag};
 
+pub(crate) use integer::column_sum;
 pub(crate) use monomials::paired_expansion;
 
 use crate::assemble::{assemble, products_of};
