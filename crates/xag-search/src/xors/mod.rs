@@ -14,6 +14,8 @@ mod search;
 mod share;
 mod tournament;
 
+#[cfg(test)]
+pub(crate) use anneal::XorAnnealer;
 pub(crate) use greedy::greedy_program;
 pub use linear_parts::{MAX_GREEDY_GATES, with_linear_parts};
 pub(crate) use regroup::STEP_WORK;

@@ -188,7 +188,7 @@ impl Graph {
             let [a, b] = self.fanins(reader);
             [reader, a ^ b ^ node]
         });
-        (a != NONE).then_some(if draw % 2 == 0 { [a, b] } else { [b, a] })
+        (a != NONE).then_some(if draw & 1 == 0 { [a, b] } else { [b, a] })
     }
 
     /// Whether a fan-in of `gate` would go if the gate were made of `terms`.

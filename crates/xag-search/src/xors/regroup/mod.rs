@@ -151,7 +151,7 @@ mod tests {
         let mut xag = Xag::new(12);
         for left_out in 0..12 {
             let terms = Vec::from_iter((1..12).map(|step| xag.input((left_out + step) % 12)));
-            let sum = xag_core::internal::add_all(&mut xag, terms.into_iter());
+            let sum = xag_core::internal::add_all(&mut xag, terms);
             xag.add_output(sum);
         }
         let result = regroup(
