@@ -1,6 +1,7 @@
 //! Circuits and functions for the tests of this crate and its sisters.
 
 use fastrand::Rng;
+use xag_core::internal::add_all;
 use xag_core::{Function, Signal, TruthTable, Xag};
 
 use crate::Draw;
@@ -56,4 +57,22 @@ pub fn from_anf(function: &Function) -> Xag {
         xag.add_output(sum);
     }
     xag.with_inverters_at_outputs()
+}
+
+/// Three rounds of three copies of `sbox`, with a key and a sparse invertible layer before each.
+pub fn cipher(sbox: &Xag, rng: &mut Rng) -> Xag {
+    let width = 3 * sbox.inputs();
+    let mut xag = Xag::new(4 * width);
+    let mut state: Vec<Signal> = (0..width).map(|bit| xag.input(bit)).collect();
+    for round in 1..=3 {
+        for bit in 0..width {
+            let other = state[(bit + 1 + rng.below(width - 1)) % width];
+            let summands = [state[bit], other, xag.input(round * width + bit)];
+            state[bit] = add_all(&mut xag, summands);
+        }
+        let boxes = state.chunks(sbox.inputs());
+        state = boxes.flat_map(|bits| xag.append(sbox, bits)).collect();
+    }
+    state.into_iter().for_each(|bit| xag.add_output(bit));
+    xag.simplified()
 }

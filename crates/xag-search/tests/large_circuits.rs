@@ -1,9 +1,8 @@
 //! Regions and parts keep the function and the depth, and find what was planted.
 
 use fastrand::Rng;
-use xag_core::internal::add_all;
-use xag_core::{Function, Signal, Stop, Xag};
-use xag_search::samples::{from_anf, random_circuit};
+use xag_core::{Function, Stop, Xag};
+use xag_search::samples::{cipher, from_anf, random_circuit};
 use xag_search::{AndSearch, Draw, Parts, Passes, Plan, xors};
 
 fn passes(xag: &Xag, threads: usize, depth_limit: Option<u32>, seed: u64) -> Xag {
@@ -28,24 +27,6 @@ fn any_number_of_threads_keeps_the_function_and_repeats_itself() {
         assert!(limit.is_none_or(|limit| result.and_depth() <= limit as usize));
         assert!(seed > 3 || result == passes(&xag, threads, limit, seed));
     }
-}
-
-/// Three rounds of three copies of `sbox`, with a key and a sparse invertible layer before each.
-fn cipher(sbox: &Xag, rng: &mut Rng) -> Xag {
-    let width = 3 * sbox.inputs();
-    let mut xag = Xag::new(4 * width);
-    let mut state: Vec<Signal> = (0..width).map(|bit| xag.input(bit)).collect();
-    for round in 1..=3 {
-        for bit in 0..width {
-            let other = state[(bit + 1 + rng.below(width - 1)) % width];
-            let summands = [state[bit], other, xag.input(round * width + bit)];
-            state[bit] = add_all(&mut xag, summands);
-        }
-        let boxes = state.chunks(sbox.inputs());
-        state = boxes.flat_map(|bits| xag.append(sbox, bits)).collect();
-    }
-    state.into_iter().for_each(|bit| xag.add_output(bit));
-    xag.simplified()
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Decides whether two circuits compute the same function.
 
+mod by_parts;
 mod forms;
 mod patterns;
 #[cfg(test)]
@@ -153,6 +154,7 @@ impl<'a> Checker<'a> {
                 .try_into()
                 .unwrap_or(usize::MAX),
         };
+        let seed = random.u64(..);
         let mut sweeper = |budget| {
             let sweeper = Sweeper::new(self.backend, &self.stop, random.u64(..), budget);
             sweeper
@@ -162,6 +164,7 @@ impl<'a> Checker<'a> {
 
         // Shrinking destroys equal nodes, so `joint` is only ever swept.
         let before = joint.ands();
+        *joint = by_parts::merged(std::mem::take(joint), seed, &self.stop);
         *joint = sweeper(budget)
             .across(joint, miter.outputs().len())
             .run(joint)?;

@@ -1,8 +1,10 @@
 use fastrand::Rng;
 use xag_blocks::{Block, Operation};
-use xag_core::{Gate, Signal, Stop, Xag};
+use xag_core::{Function, Gate, Signal, Stop, Xag};
+use xag_search::samples::{cipher, from_anf, random_circuit};
+use xag_search::{AndSearch, Draw, xors};
 
-use super::{Checker, Verdict, patterns};
+use super::{Checker, Verdict, by_parts, is_zero, miter_of, patterns, side_by_side};
 use crate::arithmetic::{Aim, rebuilt};
 use crate::netlists::{Netlist, array_multiplier, tree_multiplier};
 
@@ -117,4 +119,45 @@ fn the_threads_do_not_change_the_verdict() {
         let found = pool.install(|| verdict(&array, &faulty));
         assert!(matches!(found, Verdict::Different { output: 39, .. }));
     }
+}
+
+#[test]
+fn merging_keeps_the_function_whatever_the_leaves() {
+    let (mut rng, mut saved) = (Rng::with_seed(0), 0);
+    for _ in 0..500 {
+        let xag = random_circuit(
+            1 + rng.below(8),
+            rng.below(150),
+            1 + rng.below(20),
+            &mut rng,
+        );
+        let leaves = |_| {
+            let (count, nodes) = (1 + rng.below(8), 1 + rng.below(xag.nodes()));
+            Vec::from_iter((0..count).map(|_| Signal::new(rng.below(nodes), rng.bool())))
+        };
+        let parts = Vec::from_iter((0..6).map(leaves));
+        let parts = Vec::from_iter(parts.iter().map(Vec::as_slice));
+        let merged = by_parts::merged_above(&xag, &parts, &Stop::never()).unwrap();
+        assert_eq!(merged.truth_tables(), xag.truth_tables());
+        saved += xag.simplified().ands().saturating_sub(merged.ands());
+    }
+    assert!(saved > 500, "{saved}");
+}
+
+#[test]
+fn ciphers_with_other_circuits_for_their_sbox_are_merged() {
+    let (mut rng, stop) = (Rng::with_seed(0), Stop::never());
+    let mut entries = Vec::from_iter(0..64);
+    rng.mix(&mut entries);
+    let sbox = from_anf(&Function::from_sbox(&entries, 6).unwrap());
+    let mut search = AndSearch::new(&sbox, None, None, 0, |_| None).unwrap();
+    search.run(20_000_000, 0, &stop);
+    let [first, second] = [&sbox, &search.best()].map(|sbox| cipher(sbox, &mut Rng::with_seed(1)));
+    let second = xors::tidy(second, &mut rng, true, &stop);
+    assert!(second.ands() < first.ands());
+    let is_merged = |other: &Xag| {
+        let joint = by_parts::merged(side_by_side(&first, other), 0, &stop);
+        is_zero(&miter_of(&joint))
+    };
+    assert!(is_merged(&second) && !is_merged(&with_fault(&second, 0..32)));
 }

@@ -84,6 +84,11 @@ impl Parts {
         self.places.iter().map(|place| &place.circuit)
     }
 
+    /// The leaves of each part in the circuit that was given, from its inputs up.
+    pub fn leaves(&self) -> impl Iterator<Item = &[Signal]> {
+        self.places.iter().map(|place| &place.leaves[..])
+    }
+
     /// The whole circuit with one of `circuits` for each part. One is left out unless it is better
     /// and on time, and its outputs and inputs add up to all that the part's readers need.
     pub fn replaced(mut self, circuits: impl IntoIterator<Item = Xag>, stop: &Stop) -> Xag {
