@@ -25,6 +25,8 @@ const WORK: u64 = 300_000_000;
 const WORK_PER_NODE: u64 = 30_000;
 const CONFLICTS: u64 = 10_000;
 const CONE_GATES: u64 = 1 << 12;
+/// One solver for all hard proofs holds both circuits whole, which is too slow for more nodes.
+const MAX_NODES_TO_LEARN: usize = 20_000;
 
 /// Compares circuits, matching their ports by position. By default it runs until it knows. It uses
 /// the threads of rayon's current pool.
@@ -165,9 +167,11 @@ impl<'a> Checker<'a> {
         // Shrinking destroys equal nodes, so `joint` is only ever swept.
         let before = joint.ands();
         *joint = by_parts::merged(std::mem::take(joint), seed, &self.stop);
-        *joint = sweeper(budget)
-            .across(joint, miter.outputs().len())
-            .run(joint)?;
+        let mut across = sweeper(budget).across(joint, miter.outputs().len());
+        if effort > 1 && joint.nodes() <= MAX_NODES_TO_LEARN {
+            across = across.learning();
+        }
+        *joint = across.run(joint)?;
         tracing::debug!(effort, before, ands = joint.ands(), "swept both circuits");
         if self.stop.is_due() {
             return Ok(None);

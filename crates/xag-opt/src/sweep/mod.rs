@@ -1,6 +1,7 @@
 //! SAT sweeping: merges the nodes that simulation cannot tell apart and SAT proves equal.
 
 mod classes;
+mod cone;
 mod planes;
 mod prove;
 mod swept;
@@ -14,6 +15,7 @@ use xag_solvers::Backend;
 
 use crate::Error;
 use classes::Classes;
+use cone::Cone;
 pub(crate) use prove::{Proof, Prover, Reach, Scope};
 use swept::{Copied, Swept};
 
@@ -22,6 +24,8 @@ const SHORT_REACH: Reach = Reach {
     conflicts: 200,
     gates: 200,
 };
+/// A proof with more conflicts goes to the learner, if there is one.
+const CONFLICTS_ALONE: u64 = 1000;
 /// The members of a class that are tried as a node's equal.
 const ATTEMPTS: usize = 8;
 /// With several threads: the proofs that are gathered for each, and the gates that may be put off
@@ -38,6 +42,8 @@ pub(crate) struct Sweeper<'a> {
     reach: Reach,
     /// If not empty, only a node outside this set gets the full reach, against one inside.
     first_half: Vec<bool>,
+    /// The one solver that takes the hard proofs, and its conflicts for each.
+    learner: Option<(Cone<'a>, u64)>,
 }
 
 impl<'a> Sweeper<'a> {
@@ -58,6 +64,7 @@ impl<'a> Sweeper<'a> {
                 gates: 1 << 14,
             },
             first_half: Vec::new(),
+            learner: None,
         }
     }
 
@@ -75,6 +82,14 @@ impl<'a> Sweeper<'a> {
 
     pub(crate) fn with_reach(mut self, reach: Reach) -> Self {
         self.reach = reach;
+        self
+    }
+
+    /// Leaves the proofs that are hard to one solver, in one run. What it learns from the first bit of a
+    /// word makes the others easy.
+    pub(crate) fn learning(mut self) -> Self {
+        let conflicts = std::mem::replace(&mut self.reach.conflicts, CONFLICTS_ALONE);
+        self.learner = Some((Cone::new(self.prover.backend.solver(), &[]), conflicts));
         self
     }
 
@@ -210,8 +225,15 @@ impl<'a> Sweeper<'a> {
                 signal,
                 other,
                 attempt,
-                ..
+                reach,
             } = *question;
+            let is_wanted = reach.gates > SHORT_REACH.gates && self.prover.work <= self.budget;
+            let proof = match (proof, &mut self.learner) {
+                (Proof::Unknown, Some((cone, conflicts))) if is_wanted => {
+                    (self.prover).prove_in(cone, &swept.builder.xag, [signal, other], *conflicts)?
+                }
+                (proof, _) => proof,
+            };
             let next_attempt = match proof {
                 Proof::Equal => {
                     swept.settle(signal, other);

@@ -1,13 +1,12 @@
 //! Proves that two signals of a circuit are equal, looking at as little of it as will do.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap};
+use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
 use xag_core::{Gate, Signal, Stop, Xag};
-use xag_encode::{ClauseSink, Lit};
+use xag_encode::ClauseSink;
 use xag_solvers::{Answer, Backend, Limits};
 
+use super::cone::Cone;
 use crate::Error;
 use crate::simulate::gate_of;
 
@@ -15,8 +14,6 @@ use crate::simulate::gate_of;
 const FIRST_CONE: usize = 48;
 /// The XORs that are multiplied out in search of terms that cancel.
 const EXPANSION_LIMIT: usize = 2000;
-/// Looking below a shared node counts as this many gates of distance.
-const SHARED_DISTANCE: usize = 24;
 /// The gates that are encoded between two looks at the clock.
 const GATES_PER_CHECK: usize = 1 << 14;
 
@@ -80,10 +77,10 @@ impl Prover<'_> {
         }
         let mut size = FIRST_CONE;
         while size <= reach.gates {
-            let mut solver = self.backend.solver();
-            let mut cone = Cone::new(&mut solver, is_shared);
+            let mut cone = Cone::new(self.backend.solver(), is_shared);
             leaves.iter().for_each(|&leaf| cone.set_free(leaf));
-            cone.require_one(&difference);
+            let differs = cone.sum(difference.nodes.iter().copied(), difference.constant);
+            cone.solver.add_clause(&[differs]);
             let mut gates = 0;
             while gates < size && cone.grow(xag) {
                 gates += 1;
@@ -91,20 +88,16 @@ impl Prover<'_> {
                     return Ok(Proof::Unknown);
                 }
             }
-            let is_whole = cone
-                .frontier
-                .iter()
-                .all(|&Reverse((_, _, node))| node <= xag.inputs());
-            let literals = cone.literals;
+            let is_whole = cone.is_whole(xag);
             self.work += 20_000 + (500 + gates.min(4000) as u64 / 4) * gates as u64;
-            match solver.solve(&[], &Limits::new(self.stop).with_conflicts(reach.conflicts))? {
+            match cone
+                .solver
+                .solve(&[], &Limits::new(self.stop).with_conflicts(reach.conflicts))?
+            {
                 Answer::Unsatisfiable => return Ok(Proof::Equal),
                 Answer::Satisfiable(_) if is_whole && !leaves.is_empty() => break,
                 Answer::Satisfiable(model) if is_whole => {
-                    let is_input = |(node, _): &(usize, Lit)| (1..=xag.inputs()).contains(node);
-                    let inputs = literals.into_iter().filter(is_input);
-                    let values = inputs.map(|(node, literal)| (node - 1, model.value(literal)));
-                    return Ok(Proof::Differ(values.collect()));
+                    return Ok(Proof::Differ(cone.inputs_in(&model, xag)));
                 }
                 Answer::Satisfiable(_) => size *= 4,
                 Answer::Unknown => {
@@ -114,6 +107,36 @@ impl Prover<'_> {
             }
         }
         Ok(Proof::Unknown)
+    }
+
+    /// Asks the solver of `cone`, which takes in all gates below both signals and keeps what it has
+    /// learnt. So `xag` may only have grown since the last call.
+    pub(super) fn prove_in(
+        &mut self,
+        cone: &mut Cone,
+        xag: &Xag,
+        signals: [Signal; 2],
+        conflicts: u64,
+    ) -> Result<Proof, Error> {
+        let [a, b] = signals;
+        let differs = cone.sum(
+            [a.node(), b.node()].into_iter(),
+            a.is_inverted() != b.is_inverted(),
+        );
+        while cone.grow(xag) {}
+        self.work += 100 * xag.nodes() as u64;
+        let limits = Limits::new(self.stop).with_conflicts(conflicts);
+        Ok(match cone.solver.solve(&[differs], &limits)? {
+            Answer::Unsatisfiable => {
+                cone.solver.add_clause(&[!differs]);
+                Proof::Equal
+            }
+            Answer::Satisfiable(model) => Proof::Differ(cone.inputs_in(&model, xag)),
+            Answer::Unknown => {
+                self.work += conflicts * 20_000;
+                Proof::Unknown
+            }
+        })
     }
 }
 
@@ -165,87 +188,41 @@ impl Sum {
     }
 }
 
-/// The clauses of the gates nearest to some nodes. What lies below them is left free.
-struct Cone<'a, S> {
-    sink: &'a mut S,
-    literals: FxHashMap<usize, Lit>,
-    /// The distance of each node, when it came, and its number.
-    frontier: BinaryHeap<Reverse<(usize, usize, usize)>>,
-    /// Of the last node that was taken in.
-    distance: usize,
-    is_shared: &'a [bool],
-}
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+    use xag_search::Draw;
+    use xag_search::samples::random_circuit;
+    use xag_solvers::Batsat;
 
-impl<'a, S: ClauseSink> Cone<'a, S> {
-    fn new(sink: &'a mut S, is_shared: &'a [bool]) -> Self {
-        let zero = sink.new_variable();
-        sink.add_clause(&[!zero]);
-        Self {
-            sink,
-            literals: [(0, zero)].into_iter().collect(),
-            frontier: BinaryHeap::new(),
-            distance: 0,
-            is_shared,
-        }
-    }
+    use super::*;
 
-    fn literal(&mut self, signal: Signal) -> Lit {
-        let (node, turn) = (signal.node(), self.literals.len());
-        let literal = self.literals.entry(node).or_insert_with(|| {
-            let step = if self.is_shared.get(node) == Some(&true) {
-                SHARED_DISTANCE
-            } else {
-                1
-            };
-            self.frontier
-                .push(Reverse((self.distance + step, turn, node)));
-            self.sink.new_variable()
-        });
-        literal.equals(!signal.is_inverted())
-    }
-
-    fn set_free(&mut self, node: usize) {
-        self.literals
-            .entry(node)
-            .or_insert_with(|| self.sink.new_variable());
-    }
-
-    fn xor(&mut self, sum: Lit, a: Lit, b: Lit) {
-        for clause in [[!sum, a, b], [!sum, !a, !b], [sum, !a, b], [sum, a, !b]] {
-            self.sink.add_clause(&clause);
-        }
-    }
-
-    fn require_one(&mut self, sum: &Sum) {
-        let mut so_far = self.literal(Signal::new(0, sum.constant));
-        for &node in &sum.nodes {
-            let (next, term) = (
-                self.sink.new_variable(),
-                self.literal(Signal::new(node, false)),
-            );
-            self.xor(next, so_far, term);
-            so_far = next;
-        }
-        self.sink.add_clause(&[so_far]);
-    }
-
-    /// Takes in the nearest node, if one is left.
-    fn grow(&mut self, xag: &Xag) -> bool {
-        let Some(Reverse((distance, _, node))) = self.frontier.pop() else {
-            return false;
+    #[test]
+    fn a_solver_that_is_kept_answers_every_question_rightly() {
+        let (mut rng, stop, mut equal) = (Rng::with_seed(0), Stop::never(), 0);
+        let mut prover = Prover {
+            backend: &Batsat::new,
+            stop: &stop,
+            work: 0,
         };
-        self.distance = distance;
-        if let Some(gate) = gate_of(xag, node) {
-            let output = self.literals[&node];
-            let [a, b] = gate.fanins().map(|fanin| self.literal(fanin));
-            if gate.is_and() {
-                self.sink.add_clause(&[!output, a]);
-                self.sink.add_clause(&[!output, b]);
-                self.sink.add_clause(&[output, !a, !b]);
-            } else {
-                self.xor(output, a, b);
+        for _ in 0..100 {
+            let xag = random_circuit(1 + rng.below(4), 60, 20, &mut rng);
+            let (tables, outputs) = (xag.truth_tables().unwrap(), xag.outputs());
+            let mut cone = Cone::new(prover.backend.solver(), &[]);
+            for _ in 0..50 {
+                let [a, b] = [(); 2].map(|()| rng.below(outputs.len()));
+                let differs = &tables[a] ^ &tables[b];
+                match prover.prove_in(&mut cone, &xag, [outputs[a], outputs[b]], 1000) {
+                    Ok(Proof::Equal) => assert!(differs.is_zero()),
+                    Ok(Proof::Differ(values)) => {
+                        let bits = values.iter().map(|&(input, it)| usize::from(it) << input);
+                        assert!(differs.get(bits.sum()));
+                    }
+                    _ => panic!("no answer"),
+                }
+                equal += usize::from(a != b && differs.is_zero());
             }
         }
-        true
+        assert!(equal > 100, "{equal}");
     }
 }
