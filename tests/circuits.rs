@@ -114,6 +114,30 @@ fn the_old_bristol_format_is_not_changed_silently() {
 }
 
 #[test]
+fn values_that_run_together_get_a_note() {
+    let sandbox = Sandbox::new();
+    sandbox.write("two.bristol", "1 4\n2 2 1\n1 1\n\n2 1 0 2 3 AND\n");
+    sandbox.write("one.bristol", "1 4\n1 3\n1 1\n\n2 1 0 2 3 AND\n");
+    let run = sandbox.expect(0, "convert two.bristol -o out.v");
+    assert!(run.err.contains("where one value ends"), "{run:?}");
+    for quiet in ["two.bristol -o out.slp", "one.bristol -o out.v"] {
+        assert_eq!(sandbox.expect(0, &format!("convert {quiet}")).err, "");
+    }
+}
+
+#[test]
+fn our_own_code_is_refused_with_the_way_out() {
+    let sandbox = Sandbox::new();
+    for file in ["out.c", "out.rs"] {
+        sandbox.expect(0, &format!("synth 0xe8 -o {file}"));
+        for command in [format!("eval {file} 1"), format!("verify {file} 0xe8")] {
+            let run = sandbox.expect(2, &command);
+            assert!(run.err.contains("written but not read"), "{run:?}");
+        }
+    }
+}
+
+#[test]
 fn an_unnamed_table_is_named_after_its_file_and_keeps_the_default_name() {
     let sandbox = Sandbox::new();
     sandbox.write("table.txt", "0 1 1 0 1 0 1 1\n");

@@ -19,6 +19,11 @@ const SIGNATURES: &[(&[&str], &str, &str)] = &[
         "a Graphviz picture",
         "give the circuit in a format that is read, such as JSON",
     ),
+    (
+        &["/* Bitsliced: bit k of", "/// Bitsliced: bit k of"],
+        "the C or Rust of xag, which is written but not read",
+        "write the circuit as .json or .v too, and give that",
+    ),
     (&["%PDF-", "%!PS"], "a PDF or PostScript document", EXPORT),
     (&["{\\rtf"], "an RTF document", EXPORT),
     (

@@ -76,7 +76,25 @@ pub(super) fn write(netlist: &Netlist, format: Format, out: Destination) -> Resu
             "AIGER has no XOR, so the file has {ands} ANDs and more depth; .bristol, .v and .blif keep the counts"
         ));
     }
+    if loses_values(netlist, format) {
+        note(format_args!(
+            "the {} file has a port for each bit, in order, and does not say where one value ends; Bristol, .slp and .aby keep that",
+            format.name()
+        ));
+    }
     out.write_whole(|out| netlist.write(format, out))
+}
+
+/// Whether several values of unnamed bits would run together.
+fn loses_values(netlist: &Netlist, format: Format) -> bool {
+    let is_unnamed = |format| matches!(format, Format::Bristol | Format::BristolOld | Format::Aby);
+    let has_words = |widths: Vec<usize>| {
+        widths.iter().filter(|&&width| width > 0).count() > 1
+            && widths.iter().any(|&width| width > 1)
+    };
+    netlist.format().is_some_and(is_unnamed)
+        && !(is_unnamed(format) || format == Format::Slp)
+        && (has_words(netlist.input_groups()) || has_words(netlist.output_groups()))
 }
 
 pub(crate) fn convert(options: &ConvertOptions) -> Result<Exit> {
