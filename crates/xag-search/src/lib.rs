@@ -28,7 +28,7 @@ pub mod xors;
 
 pub use fewest_xors::fewest_xors;
 pub use network::Splicer;
-pub use parts::Parts;
+pub use parts::{Parts, Sightings};
 pub use patterns::Patterns;
 pub use planes::Planes;
 pub use random::Draw;

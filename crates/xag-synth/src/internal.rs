@@ -6,6 +6,7 @@ use xag_core::{AbstractXag, Function, Stop, Xag};
 use xag_search::AndSearch;
 use xag_solvers::{Backend, Error};
 
+use crate::effort::Effort;
 use crate::settings::Settings;
 pub use crate::structure::bilinear::{Bilinear, Quadratic};
 use crate::xors::shortest_linear_parts;
@@ -29,14 +30,43 @@ pub fn improve(
     patience: Work,
     stop: &Stop,
 ) -> Improved {
-    let tables = start.truth_tables().unwrap_or_default();
     let settings = Settings {
         max_depth,
         seed,
+        ..Settings::default()
+    };
+    improve_under(settings, start, patience, stop)
+}
+
+/// As [`improve`], but for about `work` in all, and with no search for fewer XORs. A look for
+/// structure comes on top of that.
+pub fn improve_within(
+    start: &Xag,
+    max_depth: Option<usize>,
+    seed: u64,
+    work: Work,
+    looks_for_structure: bool,
+    stop: &Stop,
+) -> Improved {
+    let settings = Settings {
+        max_depth,
+        seed,
+        budget: Some(work),
+        xor_effort: Effort::None,
+        is_part: !looks_for_structure,
+        ..Settings::default()
+    };
+    improve_under(settings, start, work, stop)
+}
+
+fn improve_under(settings: Settings, start: &Xag, patience: Work, stop: &Stop) -> Improved {
+    let tables = start.truth_tables().unwrap_or_default();
+    let (max_depth, seed) = (settings.max_depth, settings.seed);
+    let settings = Settings {
         threads: Some(1),
         patience: Some(patience),
         start: Some(start.clone()),
-        ..Settings::default()
+        ..settings
     };
     if let Ok(function) = Function::new(tables.clone())
         && let Ok(synthesis) = pipeline::minimise(&settings, &function, stop)
@@ -59,6 +89,9 @@ pub fn improve(
                 break;
             }
             circuit = search.best();
+            if settings.budget.is_some() {
+                break;
+            }
         }
     }
     Improved {

@@ -21,6 +21,8 @@ pub(crate) struct Settings {
     pub(crate) threads: Option<usize>,
     /// The nanoseconds of local search without a gain after which a run ends.
     pub(crate) patience: Option<Work>,
+    /// The same in all, with or without a gain.
+    pub(crate) budget: Option<Work>,
     pub(crate) start: Option<Xag>,
     /// Set for the parts of a structure, which are not taken apart again.
     pub(crate) is_part: bool,

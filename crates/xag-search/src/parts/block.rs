@@ -1,7 +1,7 @@
 //! All gates that depend on a few leaves alone, and what the rest of the circuit needs of them.
 
 use rustc_hash::FxHashMap;
-use xag_core::internal::add_all;
+use xag_core::internal::{Work, add_all};
 use xag_core::{BitVector, Signal, Span, TruthTable, Xag};
 
 use crate::network::{Network, Spread};
@@ -40,6 +40,14 @@ pub(super) struct Outputs {
     pub(super) needed: Vec<(BitVector, BitVector)>,
     /// The way from the roots to those readers.
     pub(super) spread: Spread,
+}
+
+impl Outputs {
+    /// About what it took to find them.
+    pub(super) fn work(&self) -> Work {
+        let for_roots = self.roots.len() * (3000 + 100 * self.needed.len());
+        Work((for_roots + 200 * self.spread.len()) as u64)
+    }
 }
 
 /// The span of the constant 1 and the leaves, which are generators 0 and 1 on.

@@ -10,19 +10,28 @@ use crate::network::{Network, Node};
 
 /// The nodes below the gate that are looked at.
 const CONE_NODES: usize = 500;
+/// No node, fan-in or end. These are numbered within a cone.
+const NONE: u16 = u16::MAX;
 
 /// The fan-in cone of a gate, with paths from it that share no node. Node 0 is the gate.
+///
+/// Node `n` has an upper end `2n` and a lower end `2n + 1`, with room for one path between them.
 struct Cone {
     nodes: Vec<usize>,
-    /// `None` for a node at the lower edge, where paths end.
-    fanins: Vec<Option<[usize; 2]>>,
-    readers: Vec<Vec<usize>>,
-    /// The most gates between the top and each node.
-    distances: Vec<usize>,
+    /// `NONE` for a node at the lower edge, where paths end.
+    fanins: Vec<[u16; 2]>,
+    /// The fan-ins that read a node, as a linked list. Those of node `n` are `2n` and `2n + 1`.
+    first_reader: Vec<u16>,
+    next_reader: Vec<u16>,
+    /// The most gates between the top and each node, if the rule asks for it.
+    distances: Vec<u16>,
     /// The nodes that no cut may hold, where paths begin.
     is_inside: Vec<bool>,
     /// For a node on a path, the one before it.
-    previous: Vec<Option<usize>>,
+    previous: Vec<u16>,
+    /// For each end, from where the last search reached it.
+    reached: Vec<u16>,
+    pending: Vec<u16>,
 }
 
 /// Which node of a cut the next one passes. It must not be an input of the block that is sought, and
@@ -46,12 +55,12 @@ pub(super) fn cuts_below(
     gate: usize,
     rule: Rule,
 ) -> impl Iterator<Item = Vec<usize>> {
-    let mut cone = Some(Cone::of(network, gate, rule == Rule::Highest));
+    let mut cone = Some(Cone::of(network, gate, rule));
     std::iter::from_fn(move || {
         let mut rest = cone.take()?;
-        let (cut, above) = rest.lowest_minimum_cut();
+        let cut = rest.lowest_minimum_cut();
         let nodes = cut.iter().map(|&node| rest.nodes[node]).collect();
-        let gates = cut.into_iter().filter(|&node| rest.fanins[node].is_some());
+        let gates = cut.into_iter().filter(|&node| !rest.is_at_edge(node));
         let rank = |&node: &usize| {
             let Node {
                 level,
@@ -60,127 +69,149 @@ pub(super) fn cuts_below(
                 ..
             } = network.nodes[rest.nodes[node]];
             match rule {
-                Rule::Nearest => rest.distances[node] as u64,
+                Rule::Nearest => rest.distances[node].into(),
                 Rule::Highest => u64::MAX - level,
                 Rule::LeastRead => u64::from(readers) << u32::from(!gate.is_some_and(Gate::is_and)),
             }
         };
         if let Some(next) = gates.min_by_key(rank) {
-            rest.is_inside = above;
-            rest.is_inside[next] = true;
+            rest.pass(next);
             cone = Some(rest);
         }
         Some(nodes)
     })
 }
 
-/// A node has an upper and a lower end, with room for one path between them.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum End {
-    Upper,
-    Lower,
-}
-
 impl Cone {
-    /// Takes in the highest nodes first `by_level`, and else the nearest.
-    fn of(network: &Network, gate: usize, by_level: bool) -> Self {
-        let (mut nodes, mut fanins) = (vec![gate], vec![None]);
-        let mut numbers = FxHashMap::default();
-        let mut pending = BinaryHeap::from([(0, Reverse(0))]);
-        while let Some((_, Reverse(number))) = pending.pop().filter(|_| nodes.len() < CONE_NODES) {
+    /// Takes in the highest nodes first under that rule, and else the nearest.
+    fn of(network: &Network, gate: usize, rule: Rule) -> Self {
+        let room = CONE_NODES + 2;
+        let (mut nodes, mut fanins) = (Vec::with_capacity(room), vec![[NONE; 2]; room]);
+        let mut numbers = FxHashMap::with_capacity_and_hasher(room, Default::default());
+        let mut highest = BinaryHeap::new();
+        nodes.push(gate);
+        let mut next = Some(0);
+        while let Some(number) = next.filter(|_| nodes.len() < CONE_NODES) {
             let gate = network.nodes[nodes[number]].gate;
             let number_of = |fanin: Signal| {
-                *numbers.entry(fanin.node()).or_insert_with(|| {
-                    let level = network.nodes[fanin.node()].level * u64::from(by_level);
-                    pending.push((level, Reverse(nodes.len())));
+                *numbers.entry(fanin.node() as u32).or_insert_with(|| {
+                    if rule == Rule::Highest {
+                        highest.push((network.nodes[fanin.node()].level, Reverse(nodes.len())));
+                    }
                     nodes.push(fanin.node());
-                    nodes.len() - 1
+                    nodes.len() as u16 - 1
                 })
             };
-            fanins[number] = gate.map(|gate| gate.fanins().map(number_of));
-            fanins.resize(nodes.len(), None);
+            fanins[number] = gate.map_or([NONE; 2], |gate| gate.fanins().map(number_of));
+            next = match rule {
+                Rule::Highest => highest.pop().map(|(_, Reverse(number))| number),
+                _ => Some(number + 1).filter(|&next| next < nodes.len()),
+            };
         }
-        let mut from_the_top: Vec<usize> = (0..nodes.len()).collect();
-        from_the_top.sort_by_key(|&node| Reverse(network.nodes[nodes[node]].level));
-        let (mut readers, mut distances) = (vec![Vec::new(); nodes.len()], vec![0; nodes.len()]);
-        for node in from_the_top {
-            for fanin in fanins[node].into_iter().flatten() {
-                readers[fanin].push(node);
-                distances[fanin] = distances[fanin].max(distances[node] + 1);
+        let count = nodes.len();
+        fanins.truncate(count);
+        let (mut first_reader, mut next_reader) = (vec![NONE; count], vec![NONE; 2 * count]);
+        for (reader, &fanin) in fanins.as_flattened().iter().enumerate() {
+            if let Some(first) = first_reader.get_mut(usize::from(fanin)) {
+                next_reader[reader] = std::mem::replace(first, reader as u16);
+            }
+        }
+        let mut distances = vec![0; count];
+        if rule == Rule::Nearest {
+            // In a fresh network a gate comes after its fan-ins.
+            let mut from_the_top = Vec::from_iter(0..count);
+            from_the_top.sort_unstable_by_key(|&node| Reverse(nodes[node]));
+            for node in from_the_top {
+                for fanin in fanins[node].into_iter().filter(|&fanin| fanin != NONE) {
+                    let fanin = usize::from(fanin);
+                    distances[fanin] = distances[fanin].max(distances[node] + 1);
+                }
             }
         }
         Self {
-            is_inside: (0..nodes.len()).map(|node| node == 0).collect(),
-            previous: vec![None; nodes.len()],
+            is_inside: (0..count).map(|node| node == 0).collect(),
+            previous: vec![NONE; count],
+            reached: vec![NONE; 2 * count],
+            pending: Vec::with_capacity(2 * count),
             nodes,
             fanins,
-            readers,
+            first_reader,
+            next_reader,
             distances,
         }
     }
 
-    /// The cut, and which nodes lie above it.
-    fn lowest_minimum_cut(&mut self) -> (Vec<usize>, Vec<bool>) {
-        let reached = loop {
-            if let Some(reached) = self.add_path() {
-                break reached;
-            }
-        };
-        let is_cut = |&node: &usize| reached[node][0].is_none() && reached[node][1].is_some();
-        let above = reached.iter().map(|ends| ends[1].is_none()).collect();
-        ((0..self.nodes.len()).filter(is_cut).collect(), above)
+    fn is_at_edge(&self, node: usize) -> bool {
+        self.fanins[node][0] == NONE
     }
 
-    /// Searches upwards from the lower edge, against the residual graph, and adds the path that it
-    /// finds. If there is none, returns for each end of each node from where it was reached.
-    #[expect(clippy::type_complexity, reason = "it is spelt out only here")]
-    fn add_path(&mut self) -> Option<Vec<[Option<(usize, End)>; 2]>> {
-        let mut reached = vec![[None; 2]; self.nodes.len()];
-        let edge = (0..self.nodes.len()).filter(|&node| self.fanins[node].is_none());
-        let mut pending: Vec<_> = edge
-            .map(|node| ((node, End::Lower), (node, End::Lower)))
-            .collect();
-        while let Some((at @ (node, end), from)) = pending.pop() {
-            if reached[node][end as usize].is_some() {
-                continue;
+    fn lowest_minimum_cut(&mut self) -> Vec<usize> {
+        while let Some(end) = self.search() {
+            self.reroute(end);
+        }
+        let ends = self.reached.chunks_exact(2).enumerate();
+        let cut = ends.filter(|(_, ends)| ends[0] == NONE && ends[1] != NONE);
+        cut.map(|(node, _)| node).collect()
+    }
+
+    /// Makes the next cut lie below `node` of the last one. The last search has a path for that.
+    fn pass(&mut self, node: usize) {
+        for (is_inside, ends) in self.is_inside.iter_mut().zip(self.reached.chunks_exact(2)) {
+            *is_inside = ends[1] == NONE;
+        }
+        self.is_inside[node] = true;
+        self.reroute(2 * node as u16 + 1);
+    }
+
+    /// Searches upwards from the lower edge, against the residual graph, for an end that is inside.
+    fn search(&mut self) -> Option<u16> {
+        self.reached.fill(NONE);
+        self.pending.clear();
+        for node in 0..self.nodes.len() {
+            if self.is_at_edge(node) {
+                self.reach(2 * node as u16 + 1, 2 * node as u16 + 1);
             }
-            reached[node][end as usize] = Some(from);
+        }
+        while let Some(end) = self.pending.pop() {
+            let (node, is_upper) = (usize::from(end / 2), end % 2 == 0);
             if self.is_inside[node] {
-                self.reroute(at, &reached);
-                return None;
+                return Some(end);
             }
-            if self.previous[node].is_some() == (end == End::Upper) {
-                let other = if end == End::Upper {
-                    End::Lower
-                } else {
-                    End::Upper
-                };
-                pending.push(((node, other), at));
+            if (self.previous[node] != NONE) == is_upper {
+                self.reach(end ^ 1, end);
             }
-            match end {
-                End::Upper => {
-                    let readers = self.readers[node].iter();
-                    pending.extend(readers.map(|&reader| ((reader, End::Lower), at)));
+            if is_upper {
+                let mut reader = self.first_reader[node];
+                while reader != NONE {
+                    self.reach(reader | 1, end);
+                    reader = self.next_reader[usize::from(reader)];
                 }
-                End::Lower => {
-                    let fanins = self.fanins[node].into_iter().flatten();
-                    let next = fanins.filter(|&fanin| self.previous[fanin] == Some(node));
-                    pending.extend(next.map(|fanin| ((fanin, End::Upper), at)));
+            } else {
+                for fanin in self.fanins[node] {
+                    if self.previous.get(usize::from(fanin)) == Some(&(end / 2)) {
+                        self.reach(2 * fanin, end);
+                    }
                 }
             }
         }
-        Some(reached)
+        None
     }
 
-    /// Follows the search back from `at` to the lower edge.
-    fn reroute(&mut self, mut at: (usize, End), reached: &[[Option<(usize, End)>; 2]]) {
-        while let Some(next) = reached[at.0][at.1 as usize].filter(|&next| next != at) {
-            match (at, next) {
-                ((node, End::Lower), (same, _)) if node == same => self.previous[node] = None,
-                ((node, End::Lower), (fanin, _)) => self.previous[fanin] = Some(node),
-                _ => {}
+    fn reach(&mut self, end: u16, from: u16) {
+        if self.reached[usize::from(end)] == NONE {
+            self.reached[usize::from(end)] = from;
+            self.pending.push(end);
+        }
+    }
+
+    /// Follows the search back from `end` to the lower edge, and adds that path.
+    fn reroute(&mut self, mut end: u16) {
+        while self.reached[usize::from(end)] != end {
+            let next = self.reached[usize::from(end)];
+            if end % 2 == 1 {
+                self.previous[usize::from(next / 2)] = if next == end ^ 1 { NONE } else { end / 2 };
             }
-            at = next;
+            end = next;
         }
     }
 }

@@ -6,14 +6,23 @@
 mod block;
 mod cuts;
 mod finder;
+mod sightings;
 
-use fastrand::Rng;
 use xag_check::internal::Proved;
+use xag_core::internal::Work;
 use xag_core::{BitVector, Signal, Stop, Xag};
 
 use crate::network::Splicer;
 use crate::products::Timing;
 use block::{Block, Relation, affine_span, tables_of};
+use finder::{Find, Finder};
+pub use sightings::Sightings;
+
+/// Tries in a large table are slow, so even the longest look has a limit.
+const THOROUGH_LOOK: Work = Work(250_000_000);
+/// For the copies and indexes of the whole circuit.
+const WORK_PER_NODE: Work = Work(200);
+const WORK_PER_GATE: Work = Work(100);
 
 /// A circuit, and the parts that were found in it.
 pub struct Parts {
@@ -21,6 +30,8 @@ pub struct Parts {
     places: Vec<Place>,
     keeps_depth: bool,
     pays_for_depth: bool,
+    spent: Work,
+    is_complete: bool,
 }
 
 /// Where a part lies. Its signals are held, so that they outlast the other replacements.
@@ -28,6 +39,7 @@ struct Place {
     leaves: Vec<Signal>,
     relations: Vec<Relation>,
     circuit: Xag,
+    work: Work,
 }
 
 impl Place {
@@ -38,7 +50,8 @@ impl Place {
 }
 
 impl Parts {
-    /// No replacement makes the circuit deeper than `depth_limit`, which it keeps to already.
+    /// One thorough look. No replacement makes the circuit deeper than `depth_limit`, which it keeps
+    /// to already.
     pub fn find(
         xag: &Proved,
         depth_limit: Option<u32>,
@@ -46,24 +59,52 @@ impl Parts {
         threads: usize,
         stop: &Stop,
     ) -> Self {
+        let mut sightings = Sightings::new(seed);
+        Self::find_more(
+            xag,
+            depth_limit,
+            &mut sightings,
+            threads,
+            THOROUGH_LOOK,
+            stop,
+        )
+    }
+
+    /// The parts of earlier looks at circuits of the same function, and others. It gives up after
+    /// about `work` in all, unless it finds some.
+    pub fn find_more(
+        xag: &Proved,
+        depth_limit: Option<u32>,
+        sightings: &mut Sightings,
+        threads: usize,
+        work: Work,
+        stop: &Stop,
+    ) -> Self {
         let mut splicer = Splicer::new("parts", xag);
         let network = &mut splicer.network;
         if let Some(limit) = depth_limit {
             network.postpone(&Timing::of_depth(xag, limit));
         }
-        let candidates = finder::find(network, threads, &mut Rng::with_seed(seed), stop);
-        let place = |candidate: finder::Candidate| {
-            let outputs = candidate.block.outputs(network);
+        let signatures = sightings.signatures(xag);
+        let known = sightings.leaves_among(&signatures);
+        let mut finder = Finder::new(network, threads, work, &mut sightings.rng);
+        let found = finder.find(&known, &mut sightings.rng, stop);
+        let spent = WORK_PER_NODE * xag.nodes() as u64 + finder.spent() / threads as u64;
+        let is_complete = finder.has_work_left() || work >= THOROUGH_LOOK;
+        let place = |(candidate, outputs): Find| {
             let roots: Vec<usize> = outputs.roots.iter().map(|&(node, _)| node).collect();
+            let work = outputs.work() + WORK_PER_GATE * candidate.block.visits as u64;
             let sums = outputs.needed.into_iter().map(|(sum, _)| sum);
             Place {
                 circuit: candidate.block.circuit(&roots, sums),
                 leaves: candidate.leaves,
                 relations: candidate.relations,
+                work,
             }
         };
-        let mut places: Vec<Place> = candidates.into_iter().map(place).collect();
+        let mut places: Vec<Place> = found.into_iter().map(place).collect();
         places.sort_by_key(|place| place.leaves.iter().max().copied());
+        sightings.remember(places.iter().map(|place| &place.leaves[..]), &signatures);
         let signals = places.iter_mut().flat_map(Place::signals);
         signals.for_each(|&mut signal| network.hold(signal));
         Self {
@@ -71,7 +112,20 @@ impl Parts {
             places,
             keeps_depth: depth_limit.is_some(),
             pays_for_depth: false,
+            spent,
+            is_complete,
         }
+    }
+
+    /// The work that the look took on each thread, and that replacing every part would take.
+    pub fn work(&self) -> [Work; 2] {
+        let each = self.places.iter().map(|place| place.work * 2);
+        [self.spent, each.fold(Work::ZERO, |a, b| a + b)]
+    }
+
+    /// Whether the look had all the work that it could use.
+    pub fn is_complete(&self) -> bool {
+        self.is_complete
     }
 
     /// With `pays`, a shallower circuit takes the place of a part even if it has more ANDs.
@@ -108,14 +162,17 @@ impl Parts {
                 .signals()
                 .for_each(|signal| *signal = self.splicer.network.resolved(*signal));
             let is_shallower = circuit.and_depth() < place.circuit.and_depth();
+            let is_shorter = circuit.xors() < place.circuit.xors()
+                && circuit.and_depth() == place.circuit.and_depth();
             let too_many = |ands: usize| match (is_shallower, self.pays_for_depth) {
                 (true, true) => usize::MAX,
-                _ => ands + usize::from(is_shallower),
+                _ => ands + usize::from(is_shallower || is_shorter),
             };
             if circuit.ands() < too_many(place.circuit.ands()) {
                 let block = Block::above(&self.splicer.network, &place.leaves, &place.relations);
                 if circuit.ands() < too_many(block.ands) {
-                    self.replace(&place, &block, &circuit);
+                    let is_for_xors = !is_shallower && circuit.ands() == block.ands;
+                    self.replace(&place, &block, &circuit, is_for_xors);
                 }
             }
             let network = &mut self.splicer.network;
@@ -126,7 +183,13 @@ impl Parts {
         self.splicer.finish()
     }
 
-    fn replace(&mut self, place: &Place, block: &Block, circuit: &Xag) -> Option<()> {
+    fn replace(
+        &mut self,
+        place: &Place,
+        block: &Block,
+        circuit: &Xag,
+        is_for_xors: bool,
+    ) -> Option<()> {
         let network = &self.splicer.network;
         let leaves = place.leaves.iter().map(|leaf| leaf.node());
         if !block.is_above(network, leaves) {
@@ -160,6 +223,7 @@ impl Parts {
                 .chain([signal]);
             network.constant_sum(terms.map(|it| it.node()), |xor| gates.push(xor))?;
         }
+        let first_new = network.nodes.len();
         let mut terms = [&[Signal::TRUE], &place.leaves[..]].concat();
         terms.extend(self.splicer.append(circuit, &place.leaves));
         let stand_in = |(&(root, _), sum): (&(usize, BitVector), BitVector)| {
@@ -167,6 +231,11 @@ impl Parts {
             (root, self.splicer.sum(summands.copied()))
         };
         let stand_ins: Vec<_> = outputs.roots.iter().zip(sums).map(stand_in).collect();
+        // The sums that lead into the circuit and out of it count too.
+        if is_for_xors && self.splicer.network.nodes.len() - first_new >= block.nodes().count() {
+            self.splicer.discard();
+            return None;
+        }
         (self.splicer).replace_at_readers(&stand_ins, &outputs.spread, gates, self.keeps_depth);
         Some(())
     }

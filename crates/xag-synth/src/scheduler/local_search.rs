@@ -32,6 +32,7 @@ pub(super) struct LocalSearch {
     regrow_share: u64,
     /// The fewest ANDs that any worker had, and this one's ticks since it saw that.
     record: (usize, u64),
+    pub(super) spent: Work,
 }
 
 impl LocalSearch {
@@ -56,6 +57,7 @@ impl LocalSearch {
             regrow,
             regrow_credit: 0,
             record: (usize::MAX, 0),
+            spent: Work::ZERO,
         }
     }
 
@@ -77,6 +79,7 @@ impl LocalSearch {
             ticks *= SHARE_AT_WIDE_GAP;
         }
         self.record.1 += ticks;
+        self.spent += Work(ticks / TICKS_PER_NANOSECOND);
         let for_regrowing = ticks * self.regrow_share / 16;
         let before = incumbent.best_ands();
         self.walk(function, incumbent, ticks - for_regrowing, target, stop);

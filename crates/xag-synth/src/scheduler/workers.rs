@@ -110,7 +110,12 @@ impl Worker<'_> {
                 );
         }
         let stalled_for = self.local_search.as_ref().map(LocalSearch::stalled_for);
-        let is_stalled = self.patience.is_some() && stalled_for > self.patience;
+        let (spent, budget) = (
+            self.local_search.as_ref().map(|it| it.spent),
+            workers.settings.budget,
+        );
+        let is_stalled = self.patience.is_some() && stalled_for > self.patience
+            || budget.is_some() && spent > budget;
         if is_stalled || self.stop.is_due() || workers.incumbent.best_ands() <= self.target {
             Err(Halt::Stopped)
         } else {

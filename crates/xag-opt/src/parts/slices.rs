@@ -1,0 +1,290 @@
+//! Looks, solves and replaces within a given work, and goes on from there the next time.
+
+use std::cmp::Reverse;
+use std::sync::atomic::Ordering;
+
+use fastrand::Rng;
+use rayon::prelude::*;
+use xag_check::internal::Proved;
+use xag_core::internal::Work;
+use xag_core::{Function, MAX_INPUTS, Xag};
+use xag_search::proposals::by_rows;
+use xag_search::{Parts, fewest_xors, xors};
+use xag_synth::internal::{Improved, improve_within};
+
+use super::groups::Group;
+use super::{
+    MAX_PATIENCE, MIN_GROUP_ANDS, MIN_GROUP_DIVISOR, PATIENCE_PER_AND, PartDepth, PartSolver,
+    replaced,
+};
+use crate::lowering::{at_no_cost, least_depth};
+use crate::run::{Run, cost};
+
+/// A look that finds nothing takes one part in so many of a slice.
+const LOOK_DIVISOR: u64 = 5;
+/// A group's first search has this for each AND in all its copies, even beyond the slice. Windows
+/// would take far more to shrink them one by one.
+const FIRST_WORK_PER_AND: Work = Work(3_000);
+/// The look for smaller boxes within a part waits for a search of this length.
+const WORK_FOR_BOXES: Work = Work(500_000_000);
+/// What the search for less depth and fewer XORs takes, in a circuit of up to so many ANDs.
+const WORK_TO_POLISH: Work = Work(300_000_000);
+const MAX_ANDS_TO_POLISH: usize = 100;
+
+/// What a slice of work has brought.
+pub(crate) struct Slice {
+    /// The same function, with no more ANDs.
+    pub(crate) circuit: Proved,
+    /// On each thread.
+    pub(crate) spent: Work,
+    /// Whether more work is pointless.
+    pub(crate) is_exhausted: bool,
+}
+
+/// What has been done for a group.
+#[derive(Default)]
+pub(super) struct Effort {
+    max_depth: Option<usize>,
+    longest_search: Work,
+    /// The ANDs after the last search, and the work since they fell.
+    ands: usize,
+    without_gain: Work,
+    is_optimal: bool,
+    is_polished: bool,
+}
+
+/// The next step for a group.
+#[derive(Clone, Copy)]
+enum Task {
+    Search(Work),
+    Polish,
+}
+
+impl Effort {
+    fn is_searched_out(&self, group: &Group) -> bool {
+        let patience = (PATIENCE_PER_AND * group.ands() as u64).min(MAX_PATIENCE);
+        self.is_optimal || self.without_gain >= patience
+    }
+
+    fn needs_polish(&self, group: &Group) -> bool {
+        !self.is_polished && group.best.ands() <= MAX_ANDS_TO_POLISH
+    }
+
+    /// `share` is the group's part of the slice.
+    fn next_task(&self, group: &Group, share: Work) -> Task {
+        let has_stalled = self.without_gain >= WORK_TO_POLISH / 2 && share >= WORK_TO_POLISH;
+        if self.is_searched_out(group) || has_stalled && self.needs_polish(group) {
+            Task::Polish
+        } else {
+            Task::Search(share.max(FIRST_WORK_PER_AND * group.ands() as u64))
+        }
+    }
+}
+
+impl Task {
+    fn work(self, group: &Group) -> Work {
+        let best = &group.best;
+        match self {
+            // Each search first builds a few plain circuits.
+            Self::Search(work) => work + Work(2000 << best.inputs()) * best.outputs().len() as u64,
+            Self::Polish => WORK_TO_POLISH.min(Work(10_000_000) * best.ands() as u64),
+        }
+    }
+}
+
+impl PartSolver<'_> {
+    /// Takes about `work` on each thread, or more where it finds many copies of a part. `xag` has the
+    /// function that it had in earlier slices.
+    pub(crate) fn slice(&mut self, xag: &Proved, work: Work) -> Slice {
+        self.slices += 1;
+        let limit = match self.depth {
+            PartDepth::Within(limit) => Some(limit),
+            _ => None,
+        };
+        if xag.inputs() <= MAX_INPUTS {
+            return self.slice_of_whole(xag, limit, work);
+        }
+        let (stop, threads) = (&self.run.stop, self.threads);
+        let depth_limit = limit.map(|limit| limit.min(xag.ands()) as u32);
+        let for_look = work / LOOK_DIVISOR * threads as u64;
+        let sightings = &mut self.sightings;
+        let parts = Parts::find_more(xag, depth_limit, sightings, threads, for_look, stop);
+        let sorted_before = self.groups.work;
+        let members = self.groups.sort(&parts, limit.is_none(), stop);
+        let [looking, replacing] = parts.work();
+        let mut spent = looking + replacing + (self.groups.work - sorted_before);
+        for group in &self.groups.all[self.efforts.len()..] {
+            let scaled = |limit: usize| limit * group.best.and_depth() / xag.and_depth().max(1);
+            let max_depth = depth_limit
+                .and(limit)
+                .map(|it| scaled(it.min(u32::MAX as usize)));
+            self.efforts.push(Effort {
+                max_depth: max_depth.map(|it| it.max(least_depth(&group.best, stop))),
+                ..Effort::default()
+            });
+        }
+        let least_ands = MIN_GROUP_ANDS.min(xag.ands() / MIN_GROUP_DIVISOR);
+        tracing::debug!(
+            parts = members.len(),
+            groups = self.efforts.len(),
+            "found parts"
+        );
+        spent += self.solve_within(least_ands, (work - spent).max(work / 2));
+        let is_exhausted = parts.is_complete() && self.open_groups(least_ands).is_empty();
+        let circuit = match members.is_empty() {
+            true => xag.clone(),
+            false => replaced(parts, &members, &self.groups),
+        };
+        Slice {
+            circuit,
+            spent,
+            is_exhausted,
+        }
+    }
+
+    fn slice_of_whole(&mut self, xag: &Proved, limit: Option<usize>, work: Work) -> Slice {
+        if self.efforts.is_empty() {
+            self.groups.all.push(Group::of(Xag::clone(xag)));
+            self.efforts.push(Effort {
+                max_depth: limit,
+                ..Effort::default()
+            });
+        }
+        let whole = &mut self.groups.all[0];
+        whole.copies = 1;
+        if cost(xag) < cost(&whole.best) {
+            whole.best = Xag::clone(xag);
+        }
+        let spent = self.solve_within(0, work);
+        let better = Some(&self.groups.all[0].best).filter(|best| cost(best) < cost(xag));
+        let better = better.and_then(|best| by_rows("synthesis", xag, best));
+        Slice {
+            circuit: better.unwrap_or_else(|| xag.clone()),
+            spent,
+            is_exhausted: self.open_groups(0).is_empty(),
+        }
+    }
+
+    fn open_groups(&self, least_ands: usize) -> Vec<usize> {
+        let is_open = |&index: &usize| {
+            let (group, effort) = (&self.groups.all[index], &self.efforts[index]);
+            let was_searched = effort.longest_search > Work::ZERO;
+            group.ands() >= if was_searched { 1 } else { least_ands.max(1) }
+                && (!effort.is_searched_out(group) || effort.needs_polish(group))
+        };
+        (0..self.efforts.len()).filter(is_open).collect()
+    }
+
+    /// Shares `work` on each thread among the groups by their ANDs, and returns what was spent.
+    fn solve_within(&mut self, least_ands: usize, work: Work) -> Work {
+        for (group, effort) in self.groups.all.iter().zip(&mut self.efforts) {
+            effort.note(group.best.ands(), Work::ZERO);
+        }
+        let tasks = self.plan(least_ands, work);
+        let run_task = |(number, &(index, task)): (usize, &(usize, Task))| {
+            let seed = (self.run.seed).wrapping_add((self.slices << 32) + number as u64);
+            self.carry_out(index, task, seed)
+        };
+        let results: Vec<Improved> = match self.threads {
+            1 => tasks.iter().enumerate().map(run_task).collect(),
+            _ => (tasks.par_iter().enumerate().with_max_len(1))
+                .map(run_task)
+                .collect(),
+        };
+        let (mut total, mut longest) = (Work::ZERO, Work::ZERO);
+        for ((index, task), improved) in tasks.into_iter().zip(results) {
+            let (group, effort) = (&mut self.groups.all[index], &mut self.efforts[index]);
+            total += task.work(group);
+            longest = longest.max(task.work(group));
+            let excess = |xag: &Xag| effort.max_depth.map(|limit| xag.and_depth().max(limit));
+            let rank = |xag: &Xag| (excess(xag), cost(xag));
+            if rank(&improved.circuit) < rank(&group.best) {
+                group.best = improved.circuit;
+            }
+            effort.is_optimal |= improved.is_optimal;
+            match task {
+                Task::Search(work) => effort.note(group.best.ands(), work),
+                Task::Polish => {
+                    effort.note(group.best.ands(), Work::ZERO);
+                    effort.is_polished = true;
+                }
+            }
+            let Group { best, copies, .. } = group;
+            let (inputs, outputs) = (best.inputs(), best.outputs().len());
+            let (ands, xors) = (best.ands(), best.xors());
+            tracing::debug!(inputs, outputs, copies, ands, xors, "solved a part");
+        }
+        (self.was_cut_short).fetch_or(self.run.stop.is_due(), Ordering::Relaxed);
+        longest.max(total / self.threads as u64)
+    }
+
+    /// A task for each of the groups that have had least for their ANDs, while the work lasts.
+    fn plan(&self, least_ands: usize, work: Work) -> Vec<(usize, Task)> {
+        let (groups, efforts) = (&self.groups.all, &self.efforts);
+        let mut open = self.open_groups(least_ands);
+        let ands = |index: usize| groups[index].ands() as u64;
+        open.sort_by_key(|&it| (efforts[it].longest_search / ands(it), Reverse(ands(it))));
+        let total: u64 = open.iter().map(|&index| ands(index)).sum();
+        let mut left = work * self.threads as u64;
+        let per_and = left / total.max(1);
+        // Threads that are left over try the same groups with other seeds.
+        let tries = (self.threads / open.len().max(1)).max(1);
+        let mut tasks = Vec::new();
+        for index in open {
+            let (group, effort) = (&groups[index], &efforts[index]);
+            let task = effort.next_task(group, work.min(per_and * ands(index)));
+            let is_new_box = effort.longest_search == Work::ZERO && group.copies > 1;
+            if left > Work::ZERO || is_new_box || tasks.is_empty() {
+                left = left - task.work(group) * tries as u64;
+                tasks.extend(std::iter::repeat_n((index, task), tries));
+            }
+        }
+        tasks
+    }
+
+    fn carry_out(&self, index: usize, task: Task, seed: u64) -> Improved {
+        let (start, effort) = (&self.groups.all[index].best, &self.efforts[index]);
+        let (stop, before) = (&self.run.stop, effort.longest_search);
+        let Task::Search(work) = task else {
+            return Improved {
+                circuit: self.polished(start, seed),
+                is_optimal: false,
+            };
+        };
+        let for_structure =
+            before == Work::ZERO || before < WORK_FOR_BOXES && work >= WORK_FOR_BOXES;
+        let mut improved = improve_within(start, effort.max_depth, seed, work, for_structure, stop);
+        if improved.circuit.ands() < start.ands() {
+            let mut rng = Rng::with_seed(seed);
+            improved.circuit = xors::tidy(improved.circuit, &mut rng, true, stop);
+        }
+        improved
+    }
+
+    /// With less depth and then fewer XORs, at no cost. What a group gains here, all its copies do.
+    fn polished(&self, circuit: &Xag, seed: u64) -> Xag {
+        let run = Run {
+            threads: 1,
+            ..self.run.with_seed(seed)
+        };
+        let lowered = Xag::clone(&at_no_cost(Proved::new(circuit.clone(), None), &run));
+        let Ok(function) = circuit.truth_tables().and_then(Function::new) else {
+            return lowered;
+        };
+        let depth = Some(lowered.and_depth());
+        let starts = [lowered.with_inverters_at_outputs()];
+        let shorter = fewest_xors(&function, &starts, false, depth, 0, seed, &run.stop);
+        std::cmp::min_by_key(lowered, shorter, cost)
+    }
+}
+
+impl Effort {
+    /// After a search of this length, or after what other passes have done.
+    fn note(&mut self, ands: usize, searched: Work) {
+        self.longest_search = self.longest_search.max(searched);
+        self.without_gain += searched;
+        if ands != self.ands {
+            (self.ands, self.without_gain, self.is_polished) = (ands, Work::ZERO, false);
+        }
+    }
+}
