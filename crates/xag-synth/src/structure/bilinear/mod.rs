@@ -78,6 +78,18 @@ impl Quadratic {
         value
     }
 
+    /// A circuit of XORs, if all products cancel, as in a square.
+    pub fn as_linear(&self) -> Option<Xag> {
+        let mut products = self.polar.entries.iter().flatten();
+        let circuit = || {
+            sums(
+                &columns(&self.linear, self.polar.outputs),
+                self.linear.len(),
+            )
+        };
+        products.all(BitVector::is_zero).then(circuit)
+    }
+
     /// The function's two operands, if it has any and they are found.
     pub fn as_bilinear(&self, rng: &mut Rng, stop: &Stop) -> Option<Bilinear<'_>> {
         let polar = &self.polar;
