@@ -25,17 +25,21 @@ pub fn accepted<T>(pass: &str, result: Result<T, Refusal>) -> Option<T> {
     result.ok()
 }
 
-/// An edit of `old` that holds the gates of `new` too, and the outputs of those.
-fn side_by_side(old: &Proved, new: &Xag) -> (Editor, Vec<Signal>) {
+/// An edit of `old` that holds the gates of `new` too, and its signal for each node of `new`.
+pub fn side_by_side(old: &Proved, new: &Xag) -> (Editor, Vec<Signal>) {
     let mut editor = Editor::new(old);
     let images = editor.append(new, (0..old.inputs()).map(|index| old.input(index)));
-    let outputs = new.outputs().iter().map(|it| it.mapped(&images));
-    (editor, outputs.collect())
+    (editor, images)
+}
+
+fn outputs_in(new: &Xag, images: &[Signal]) -> Vec<Signal> {
+    new.outputs().iter().map(|it| it.mapped(images)).collect()
 }
 
 /// `new` in the place of `old`, by all rows. That is quick for up to 16 inputs.
 pub fn by_rows(pass: &str, old: &Proved, new: &Xag) -> Option<Proved> {
-    let (mut editor, outputs) = side_by_side(old, new);
+    let (mut editor, images) = side_by_side(old, new);
+    let outputs = outputs_in(new, &images);
     let claims = Vec::from_iter(outputs.iter().zip(old.outputs()).map(|(&a, &b)| [a, b]));
     let gates = (1 + old.inputs()..editor.graph().nodes()).collect();
     accepted(pass, editor.replace(&claims, &Reason::Rows(gates)))?;
@@ -48,7 +52,8 @@ pub fn regrouped(pass: &str, old: &Proved, new: &Xag, stop: &Stop) -> Option<Pro
     if **old == *new {
         return Some(old.clone());
     }
-    let (mut editor, outputs) = side_by_side(old, new);
+    let (mut editor, images) = side_by_side(old, new);
+    let outputs = outputs_in(new, &images);
     let is_whole = merge_equal_sums(&mut editor, stop)?;
     let result = editor.finish(&Ending::AsBuilt(outputs));
     let too_long = Refusal::TooLarge("its sums are too long to match");

@@ -11,7 +11,7 @@ use xag_core::{Gate, Signal, Stop, Xag};
 use super::adders::{Adder, Cover, Role};
 use super::normal::majority;
 use super::replace::{Replacement, by_sat};
-use crate::simulate::{key, sample, value};
+use crate::simulate::{sample, value};
 use crate::sweep::{Proof, Prover, Reach, Scope};
 
 /// The nodes above two operand bits among which the next sum is looked for, and the guesses at it.
@@ -21,14 +21,12 @@ const REACH: Reach = Reach {
     conflicts: 1000,
     gates: 1 << 12,
 };
-/// For the proof of the gates that go in.
-const LAST_REACH: Reach = Reach {
-    conflicts: 4 * REACH.conflicts,
-    gates: 4 * REACH.gates,
-};
-/// The work that failed proofs may take, and how much more for each gate.
-const WASTE: Work = Work(200_000_000);
-const WASTE_PER_GATE: Work = Work(2000);
+/// The work that the search may take in vain, how much more for each gate, and for each column that it finds.
+const WASTE: Work = Work(10_000_000);
+const WASTE_PER_GATE: Work = Work(500);
+const WASTE_PER_COLUMN: Work = Work(1_000_000);
+/// The work of the guesses at one column.
+const GUESSING: Work = Work(10_000);
 
 type Values = Bits<8>;
 
@@ -70,14 +68,18 @@ impl Column {
     }
 }
 
+/// A column, and its sum from the one before it, unless it is the first.
+type Reading = (Column, Option<Replacement>);
+
 struct Search<'a> {
     /// The circuit, and after its gates those of the guesses.
-    builder: SharingBuilder,
+    scratch: Xag,
     prover: Prover<'a>,
     cover: &'a Cover,
     values: Vec<Values>,
+    digests: Vec<u64>,
     readers: Readers,
-    /// The fan-ins of ANDs and adders, and each node with 0, by the values of their XOR.
+    /// The fan-ins of ANDs and adders, and each node with 0, by the digest of their XOR.
     operands: FxHashMap<u64, Vec<[Signal; 2]>>,
     is_replaced: Vec<bool>,
     wasted: Work,
@@ -90,6 +92,7 @@ pub(super) fn replacements(xag: &Xag, cover: &Cover, stop: &Stop) -> Vec<Replace
         return Vec::new();
     }
     let (values, mut operands) = (sample(xag), FxHashMap::<_, Vec<_>>::default());
+    let digests = Vec::from_iter(values.iter().copied().map(digest));
     let ands = cover.roles.iter().filter_map(|role| match *role {
         Role::Gate(Gate::And(a, b)) => Some([a, b]),
         _ => None,
@@ -103,7 +106,7 @@ pub(super) fn replacements(xag: &Xag, cover: &Cover, stop: &Stop) -> Vec<Replace
     let singles = (0..xag.nodes()).filter(|&node| node == 0 || cover.readers[node] > 0);
     for [a, b] in ands.chain(singles.map(|node| [Signal::new(node, false), Signal::FALSE])) {
         let alike = operands
-            .entry(key(value(&values, a) ^ value(&values, b)))
+            .entry(digests[a.node()] ^ digests[b.node()])
             .or_default();
         let is_same = |old: &[Signal; 2]| old.map(Signal::node) == [a.node(), b.node()];
         if alike.len() < ATTEMPTS && !alike.iter().any(is_same) {
@@ -111,14 +114,13 @@ pub(super) fn replacements(xag: &Xag, cover: &Cover, stop: &Stop) -> Vec<Replace
         }
     }
     // No operand at all, for a carry that is an output, comes before those that are nearly constant.
-    operands.insert(key(Values::ZERO), vec![[Signal::FALSE; 2]]);
-    let mut builder = SharingBuilder::new(0, 0);
-    builder.xag = xag.clone();
+    operands.insert(0, vec![[Signal::FALSE; 2]]);
     let mut search = Search {
-        builder,
+        scratch: xag.clone(),
         prover: Prover::new(stop),
         cover,
         values,
+        digests,
         readers: Readers::new(xag),
         operands,
         is_replaced: vec![false; xag.nodes()],
@@ -133,6 +135,22 @@ pub(super) fn replacements(xag: &Xag, cover: &Cover, stop: &Stop) -> Vec<Replace
         "looked for carry-lookahead"
     );
     found
+}
+
+/// A hash that is linear, and the same for some values and their complement.
+fn digest(values: Values) -> u64 {
+    let mix = |hash: u64, word: u64| {
+        [(13, 7), (17, 29)]
+            .into_iter()
+            .fold(hash ^ word, |mut hash, (left, right)| {
+                hash ^= hash << left;
+                hash ^ hash >> right
+            })
+    };
+    (values ^ Values::ONES.only_if(values.get(0)))
+        .0
+        .into_iter()
+        .fold(0, mix)
 }
 
 /// A column of each adder whose outputs feed more than other adders.
@@ -185,21 +203,27 @@ impl Search<'_> {
             return Vec::new();
         }
         // Several pairs of operands may have the XOR that a sum shows.
-        let (mut columns, mut readings) = (Vec::new(), vec![first]);
-        while let Some((last, next)) = readings
-            .iter()
-            .find_map(|&last| self.next_column(&columns, last))
-        {
+        let (mut columns, mut found) = (Vec::new(), Vec::new());
+        let mut readings = vec![(first, None)];
+        loop {
+            let mut steps = readings.iter().enumerate();
+            let step =
+                steps.find_map(|(index, it)| Some((index, self.next_column(&columns, it.0)?)));
+            found.extend(readings.swap_remove(step.as_ref().map_or(0, |it| it.0)).1);
+            let Some((_, (last, next))) = step else {
+                return found;
+            };
             columns.push(last);
             readings = next;
-            self.is_replaced[readings[0].sum.node()] = true;
+            self.is_replaced[readings[0].0.sum.node()] = true;
+            self.budget += WASTE_PER_COLUMN;
         }
-        columns.push(readings[0]);
-        Vec::from_iter((2..=columns.len()).map(|end| last_sum(&columns[..end], self.prover.stop)))
     }
 
     /// The right variant of the column that comes after `columns`, and the readings of the next.
-    fn next_column(&mut self, columns: &[Column], last: Column) -> Option<(Column, Vec<Column>)> {
+    fn next_column(&mut self, columns: &[Column], last: Column) -> Option<(Column, Vec<Reading>)> {
+        self.wasted += GUESSING;
+        (self.wasted <= self.budget).then_some(())?;
         let leaves = columns
             .iter()
             .chain([&last])
@@ -208,31 +232,47 @@ impl Search<'_> {
         let mut guesses = self.guesses(last, &leaves);
         // The inside of any adder looks like a column with one operand, so that starts none.
         guesses.retain(|(_, next)| !columns.is_empty() || next.operands[1].node() != 0);
-        let mut found: Option<(Column, Vec<Column>)> = None;
+        let mut found: Option<(Column, Vec<Reading>)> = None;
         for (last, next) in guesses.into_iter().take(ATTEMPTS) {
-            let is_rival = |(chosen, readings): &(Column, Vec<Column>)| {
-                chosen.operands != last.operands || readings[0].sum.node() != next.sum.node()
+            let is_rival = |(chosen, readings): &(Column, Vec<Reading>)| {
+                chosen.operands != last.operands || readings[0].0.sum.node() != next.sum.node()
             };
             if self.wasted > self.budget || found.as_ref().is_some_and(is_rival) {
                 continue;
             }
-            let sum = last.next_sum(&mut self.builder, next);
             self.prover.work = Work::ZERO;
-            match self.prover.prove_within(
-                &self.builder.xag,
-                sum,
-                next.sum,
-                REACH,
-                Scope {
-                    leaves: &leaves,
-                    ..Scope::default()
-                },
-            ) {
-                Ok(Proof::Equal(_)) => found.get_or_insert((last, Vec::new())).1.push(next),
-                _ => self.wasted += self.prover.work,
+            match self.proved(last, next, &leaves) {
+                new @ Some(_) => found.get_or_insert((last, Vec::new())).1.push((next, new)),
+                None => self.wasted += self.prover.work,
             }
         }
         found
+    }
+
+    /// The sum of `next` from that of `last`, if SAT proves it without looking below `leaves`.
+    fn proved(&mut self, last: Column, next: Column, leaves: &[usize]) -> Option<Replacement> {
+        let signals = [&last.operands[..], &[last.sum], &next.operands].concat();
+        let local = |index: usize| Signal::new(1 + index, signals[index].is_inverted());
+        let [own_last, own_next] = [0, 3].map(|first| Column {
+            operands: [local(first), local(first + 1)],
+            sum: local(2),
+        });
+        let mut builder = SharingBuilder::new(signals.len(), 0);
+        let sum = own_last.next_sum(&mut builder, own_next);
+        let (circuit, outputs) = (builder.finish(&[sum]), vec![next.sum]);
+        let inputs = Vec::from_iter(signals.iter().map(|signal| signal.node()));
+        let scope = Scope {
+            leaves,
+            ..Scope::default()
+        };
+        let prove = |xag: &Xag, old, new| self.prover.prove_within(xag, old, new, REACH, scope);
+        Some(Replacement {
+            argument: by_sat(&mut self.scratch, (&circuit, &inputs), &outputs, prove)?,
+            gain: 0,
+            circuit,
+            inputs,
+            outputs,
+        })
     }
 
     /// Variants of `last` with columns that follow from them on all patterns, the fullest first.
@@ -243,15 +283,20 @@ impl Search<'_> {
         for last in last.variants() {
             let [a, b] = last.operands.map(values);
             let carry = (a ^ b) & (b ^ values(last.sum)) ^ a;
+            let of_carry = digest(carry);
             let is_free = |&&node: &&usize| self.cover.readers[node] > 0 && !self.is_replaced[node];
             for &node in neighbours.iter().filter(is_free) {
-                let half = self.values[node] ^ carry;
                 let is_new = |bit: usize| {
                     bit == 0 || bit < node && !above.contains(&bit) && !used.contains(&bit)
                 };
-                let pairs = self.operands.get(&key(half)).into_iter().flatten();
+                let pairs = self
+                    .operands
+                    .get(&(self.digests[node] ^ of_carry))
+                    .into_iter()
+                    .flatten();
                 for &operands in pairs.filter(|pair| pair.map(Signal::node).into_iter().all(is_new))
                 {
+                    let half = self.values[node] ^ carry;
                     let sum = Signal::new(node, values(operands[0]) ^ values(operands[1]) != half);
                     guesses.push((last, Column { operands, sum }));
                 }
@@ -271,29 +316,5 @@ impl Search<'_> {
             next += 1;
         }
         (nodes.split_off(2), seen)
-    }
-}
-
-/// The sum of the last of `columns`, from the one before it.
-fn last_sum(columns: &[Column], stop: &Stop) -> Replacement {
-    let (earlier, [last, next]) = (
-        &columns[..columns.len() - 1],
-        [2, 1].map(|back| columns[columns.len() - back]),
-    );
-    let signals = [&last.operands[..], &[last.sum], &next.operands].concat();
-    let local = |index: usize| Signal::new(1 + index, signals[index].is_inverted());
-    let [own_last, own_next] = [0, 3].map(|first| Column {
-        operands: [local(first), local(first + 1)],
-        sum: local(2),
-    });
-    let mut builder = SharingBuilder::new(signals.len(), 0);
-    let sum = own_last.next_sum(&mut builder, own_next);
-    let leaves = earlier.iter().flat_map(|column| column.operands);
-    Replacement {
-        circuit: builder.finish(&[sum]),
-        inputs: signals.iter().map(|signal| signal.node()).collect(),
-        outputs: vec![next.sum],
-        gain: 0,
-        argument: by_sat(LAST_REACH, leaves.map(Signal::node).collect(), stop),
     }
 }

@@ -4,27 +4,25 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use fastrand::Rng;
 use xag_blocks::{Builder, Word};
 use xag_core::internal::Work;
 use xag_core::{Gate, Signal, Stop, Xag};
 
 use super::replace::{Replacement, by_sat, claim_ands, cone, gain};
-use crate::sweep::{Proof, Prover, Reach};
+use crate::simulate::{Block, Pair, random_inputs};
+use crate::sweep::{Prover, Reach};
 
 const MIN_PAIRS: usize = 4;
 const MAX_PARTNERS: usize = 8;
 const MAX_GATES: usize = 1 << 13;
-/// For all the cones that are copied, simulated and proved.
+/// The blocks of patterns on which a guess is tried.
+const BLOCKS: u64 = 16;
+/// For all the cones that are copied and simulated, and as much again for their proofs.
 const BUDGET: Work = Work(1 << 27);
 const REACH: Reach = Reach {
     conflicts: 20_000,
     gates: 1 << 16,
-};
-
-/// For the proof of the gates that go in, which the guess was only like.
-const LAST_REACH: Reach = Reach {
-    conflicts: 4 * REACH.conflicts,
-    ..REACH
 };
 
 /// The bits of two words, lowest first. The first bit of each pair has the lower node.
@@ -81,7 +79,7 @@ pub(super) fn replacements(xag: &Xag, stop: &Stop) -> Vec<Replacement> {
             && work < BUDGET
             && !stop.is_due()
             && let Some((inputs, _, circuit)) = cone(xag, root, MAX_GATES, &mut work)
-            && let Some((comparison, inverted)) = recognized(circuit, stop, &mut work)
+            && let Some((comparison, inverted)) = recognized(circuit, &mut work)
         {
             groups
                 .entry(inputs)
@@ -94,6 +92,7 @@ pub(super) fn replacements(xag: &Xag, stop: &Stop) -> Vec<Replacement> {
                 .for_each(|fanin| is_kept[fanin.node()] = true);
         }
     }
+    let (mut scratch, mut prover) = (None, Prover::new(stop));
     let replacement = |(inputs, roots): (Vec<usize>, Vec<(Signal, Comparison)>)| {
         let (mut builder, mut done) = (Builder::new(inputs.len()), BTreeSet::new());
         let values: Vec<Signal> = roots
@@ -102,15 +101,19 @@ pub(super) fn replacements(xag: &Xag, stop: &Stop) -> Vec<Replacement> {
             .collect();
         let outputs: Vec<Signal> = roots.into_iter().map(|root| root.0).collect();
         let circuit = builder.finish(&values);
-        Replacement {
-            gain: gain(claim_ands(xag, &outputs, &mut is_kept), &circuit),
-            argument: by_sat(LAST_REACH, Vec::new(), stop),
+        let gain = gain(claim_ands(xag, &outputs, &mut is_kept), &circuit);
+        (gain > 0 && prover.work < BUDGET).then_some(())?;
+        let scratch = scratch.get_or_insert_with(|| xag.clone());
+        let prove = |xag: &Xag, old, new| prover.prove(xag, old, new, REACH);
+        Some(Replacement {
+            argument: by_sat(scratch, (&circuit, &inputs), &outputs, prove)?,
+            gain,
             circuit,
             inputs,
             outputs,
-        }
+        })
     };
-    groups.into_iter().map(replacement).collect()
+    groups.into_iter().filter_map(replacement).collect()
 }
 
 /// A quick filter: the nodes above an AND whose inputs each share gates with a few other inputs.
@@ -167,9 +170,9 @@ fn pairs_of(circuit: &Xag) -> Option<Pairs> {
         .then(|| hints.into_values().collect())
 }
 
-/// The comparison that the one output of `circuit` is, and whether it is inverted. `None` also if the
+/// The comparison that the one output of `circuit` seems to be, and whether it is inverted. `None` also if the
 /// circuit has no AND to spare.
-fn recognized(mut circuit: Xag, stop: &Stop, work: &mut Work) -> Option<(Comparison, bool)> {
+fn recognized(circuit: Xag, work: &mut Work) -> Option<(Comparison, bool)> {
     let pairs =
         pairs_of(&circuit).filter(|pairs| (MIN_PAIRS..circuit.ands()).contains(&pairs.len()))?;
     let mut equal = vec![0; circuit.inputs()];
@@ -203,11 +206,22 @@ fn recognized(mut circuit: Xag, stop: &Stop, work: &mut Work) -> Option<(Compari
         false => (Comparison::Greater(ranked), at_rest),
     };
     let mut builder = Builder::new(circuit.inputs());
-    let inputs = builder.inputs(0..circuit.inputs());
     let guess = comparison.build(&mut builder, &mut BTreeSet::new());
-    let guess = circuit.append(&builder.finish(&[guess]), &inputs)[0].invert_if(inverted);
-    let mut prover = Prover::new(stop);
-    let proof = prover.prove(&circuit, guess, circuit.outputs()[0], REACH);
-    *work += prover.work;
-    matches!(proof, Ok(Proof::Equal(_))).then_some((comparison, inverted))
+    let guess = builder.finish(&[guess.invert_if(inverted)]);
+    // Words that agree in most bits, so that every pair gets to decide.
+    let (mut pair, mut random) = (Pair::new(&circuit, &guess), Rng::with_seed(0));
+    let agrees = (0..BLOCKS).all(|_| {
+        let mut inputs: Vec<Block> = random_inputs(circuit.inputs(), &mut random);
+        let (Comparison::Equal(pairs) | Comparison::Greater(pairs)) = &comparison;
+        for [a, b] in pairs {
+            let mut differs = Block::ONES.only_if(a.is_inverted() != b.is_inverted());
+            for _ in 0..Block::CAPACITY.div_ceil(pairs.len()) {
+                differs ^= Block::unit(random.usize(..Block::CAPACITY));
+            }
+            inputs[b.node() - 1] = inputs[a.node() - 1] ^ differs;
+        }
+        pair.compare(&inputs).is_none()
+    });
+    *work += Work(20) * BLOCKS * pair.size();
+    agrees.then_some((comparison, inverted))
 }

@@ -26,14 +26,17 @@ use xag_check::internal::Proved;
 use xag_core::internal::earliest_levels;
 use xag_core::{Stop, Xag};
 
-use crate::simulate::ranks;
 use adders::Cover;
 use cuts::Cuts;
 use normal::normalized;
+use rebuild::Rebuilder;
 use replace::{Levels, Replacement, replaced};
 
 /// Cuts take some 200 bytes and a few microseconds a gate, with no result until the end.
 const MAX_GATES: usize = 4_000_000;
+
+/// Respelled gates are a start of their own if that saves one AND in so many.
+const LEAST_SHARE_OF_CUTS: usize = 16;
 
 /// Which of the sums that are found are built anew.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,6 +59,8 @@ pub(crate) struct Arithmetic {
     /// With its counts built anew, and then with ripple carries, where it has such.
     counted: Option<Proved>,
     rippled: Option<Proved>,
+    /// The adders before any carries were rippled.
+    cover: Cover,
 }
 
 #[cfg(test)]
@@ -71,12 +76,13 @@ impl Arithmetic {
         let plain = normalized(&normalized(xag, stop)?, stop)?;
         let counted = with_counts(&plain, stop);
         let start = counted.as_ref().unwrap_or(&plain);
-        let carries = carries::replacements(start, &cover_of(start, stop)?, stop);
-        let rippled = replaced(start, carries, stop);
+        let cover = cover_of(start, stop)?;
+        let rippled = replaced(start, carries::replacements(start, &cover, stop), stop);
         Some(Self {
             given_ands: xag.ands(),
             given_depth: xag.and_depth(),
             rippled: rippled.and_then(|rippled| normalized(&rippled, stop)),
+            cover,
             counted,
             plain,
         })
@@ -89,13 +95,16 @@ impl Arithmetic {
             let start = self.rippled.as_ref().or(self.counted.as_ref());
             return with_shallow_sums(start.unwrap_or(&self.plain), stop);
         }
-        let is_wanted = |new: &Replacement| aim == Aim::NormalForm || new.gain > 0;
-        let summed = |xag: &Proved| with_sums(xag, stop, is_wanted).unwrap_or_else(|| xag.clone());
-        let forms = self
-            .rippled
-            .iter()
-            .chain([self.counted.as_ref().unwrap_or(&self.plain)]);
-        let mut result = forms.map(summed).min_by_key(|it| it.ands())?;
+        let must_gain = aim != Aim::NormalForm;
+        let summed = |xag: &Proved, cover: &Cover| {
+            with_sums(xag, cover, must_gain, stop, |_| true).unwrap_or_else(|| xag.clone())
+        };
+        let rippled = (self.rippled.as_ref()).and_then(|it| Some(summed(it, &cover_of(it, stop)?)));
+        let as_it_is = summed(self.counted.as_ref().unwrap_or(&self.plain), &self.cover);
+        let mut result = rippled
+            .into_iter()
+            .chain([as_it_is])
+            .min_by_key(|it| it.ands())?;
         if let Some(compared) = with_gains(&result, comparisons::replacements(&result, stop), stop)
         {
             result = compared;
@@ -104,12 +113,15 @@ impl Arithmetic {
             |xag: &Xag| aim == Aim::FewerAndsNoDeeper && xag.and_depth() > self.given_depth;
         if is_too_deep(&result) {
             let levels = Levels::new(&self.plain, self.given_depth);
-            result = with_sums(&self.plain, stop, |new| is_wanted(new) && levels.allow(new))?;
+            let cover = cover_of(&self.plain, stop)?;
+            result = with_sums(&self.plain, &cover, true, stop, |new| levels.allow(new))?;
         }
         let (before, after) = (self.given_ands, result.ands());
         tracing::debug!(?aim, before, after, "rebuilt the arithmetic");
-        // What the cuts alone would gain is left to the windows.
-        let serves = aim == Aim::NormalForm || after < before.min(self.plain.ands());
+        // If the cuts alone gain little, the windows make more of the circuit as it was.
+        let serves = aim == Aim::NormalForm
+            || after < before.min(self.plain.ands())
+            || after + before / LEAST_SHARE_OF_CUTS < before;
         (serves && !is_too_deep(&result) && !stop.is_due()).then_some(result)
     }
 }
@@ -135,24 +147,41 @@ fn cover_of(xag: &Xag, stop: &Stop) -> Option<Cover> {
     Some(Cover::new(xag, Cuts::new(xag, stop)?))
 }
 
-/// Builds the sums anew that are `wanted`. `None` if there is none.
-fn with_sums(xag: &Proved, stop: &Stop, wanted: impl Fn(&Replacement) -> bool) -> Option<Proved> {
-    let (sums, ranks) = (sums::gather(xag, &cover_of(xag, stop)?, stop)?, ranks(xag));
-    let rebuild = |sum| (!stop.is_due()).then(|| rebuild::rebuilt(xag, sum, &ranks, None, stop));
-    let mut replacements: Vec<Replacement> = sums.iter().map(rebuild).collect::<Option<_>>()?;
-    for (sum, new) in sums.iter().zip(&replacements) {
-        let (width, terms) = (sum.outputs.len(), sum.terms.len());
-        tracing::trace!(sum.adders, width, terms, gain = new.gain, "found a sum");
-    }
-    replacements.retain(wanted);
-    replaced(xag, replacements, stop)
+/// Builds the sums anew that are `allowed`. `None` if there is none.
+fn with_sums(
+    xag: &Proved,
+    cover: &Cover,
+    must_gain: bool,
+    stop: &Stop,
+    allowed: impl Fn(&Replacement) -> bool,
+) -> Option<Proved> {
+    let sums = sums::gather(xag, cover, stop)?;
+    sums.first()?;
+    let rebuilder = Rebuilder::new(xag, None, stop);
+    let rebuilt = |sum: &sums::WeightedSum| {
+        let new = rebuilder.rebuilt(sum, must_gain);
+        let (width, terms, gain) = (
+            sum.outputs.len(),
+            sum.terms.len(),
+            new.as_ref().map(|it| it.gain),
+        );
+        tracing::trace!(sum.adders, width, terms, gain, "found a sum");
+        new.filter(|new| (new.gain > 0 || !must_gain) && allowed(new))
+    };
+    let sums = sums.iter().take_while(|_| !stop.is_due());
+    replaced(xag, sums.filter_map(rebuilt).collect(), stop)
 }
 
 fn with_shallow_sums(xag: &Proved, stop: &Stop) -> Option<Proved> {
     let mut sums = sums::gather(xag, &cover_of(xag, stop)?, stop)?;
     nesting::flatten(&mut sums);
-    let (ranks, levels) = (ranks(xag), earliest_levels(xag, &[]));
-    let rebuild =
-        |sum| (!stop.is_due()).then(|| rebuild::rebuilt(xag, sum, &ranks, Some(&levels), stop));
-    replaced(xag, sums.iter().map(rebuild).collect::<Option<_>>()?, stop)
+    let levels = earliest_levels(xag, &[]);
+    let rebuilder = Rebuilder::new(xag, Some(&levels), stop);
+    let sums = sums.iter().take_while(|_| !stop.is_due());
+    replaced(
+        xag,
+        sums.filter_map(|sum| rebuilder.rebuilt(sum, false))
+            .collect(),
+        stop,
+    )
 }

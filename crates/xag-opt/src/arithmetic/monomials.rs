@@ -88,9 +88,37 @@ pub(super) fn over_fanins(xag: &Xag, sum: &WeightedSum) -> Polynomial {
     }
 }
 
+/// How many inputs each node rests on, up to one more than a term may have.
+pub(super) fn input_counts(xag: &Xag) -> Vec<u8> {
+    let mut supports: Vec<Vec<u32>> = (0..=xag.inputs() as u32).map(|node| vec![node]).collect();
+    let mut counts = vec![1; supports.len()];
+    for gate in xag.gates() {
+        let fanins = gate.fanins().map(Signal::node);
+        let is_narrow = fanins
+            .iter()
+            .all(|&it| usize::from(counts[it]) <= MAX_INPUTS);
+        let mut support = Vec::new();
+        if is_narrow {
+            support = fanins.map(|it| &supports[it][..]).concat();
+            support.sort_unstable();
+            support.dedup();
+        }
+        counts.push(if is_narrow {
+            support.len()
+        } else {
+            1 + MAX_INPUTS
+        } as u8);
+        supports.push(support);
+    }
+    counts
+}
+
 /// Each term on few inputs of the circuit, as a polynomial in them over the integers. The rows of a
 /// Booth multiplier cancel to plain partial products that way. `None` if nothing cancels.
-pub(super) fn over_inputs(xag: &Xag, sum: &WeightedSum) -> Option<Polynomial> {
+pub(super) fn over_inputs(xag: &Xag, sum: &WeightedSum, inputs_of: &[u8]) -> Option<Polynomial> {
+    let is_cubic =
+        |&(bit, _): &(Signal, usize)| (3..=MAX_INPUTS).contains(&inputs_of[bit.node()].into());
+    sum.terms.iter().any(is_cubic).then_some(())?;
     let mut coefficients: BTreeMap<Vec<Signal>, BTreeMap<usize, i64>> = BTreeMap::new();
     let (mut freed, mut has_cubic) = (FxHashSet::default(), false);
     let mut cells = Vec::new();
@@ -102,8 +130,9 @@ pub(super) fn over_inputs(xag: &Xag, sum: &WeightedSum) -> Option<Polynomial> {
                 .entry(column)
                 .or_default() += by
         };
-        let small = cone(xag, bit, MAX_INPUTS + MAX_GATES, &mut Work::default());
-        let Some((inputs, gates, circuit)) = small.filter(|cone| cone.0.len() <= MAX_INPUTS) else {
+        let is_narrow = usize::from(inputs_of[bit.node()]) <= MAX_INPUTS;
+        let small = is_narrow.then(|| cone(xag, bit, MAX_INPUTS + MAX_GATES, &mut Work::default()));
+        let Some((inputs, gates, circuit)) = small.flatten() else {
             add(vec![bit], 1);
             continue;
         };

@@ -11,32 +11,72 @@ use super::monomials::{self, Monomial, Polynomial};
 use super::products::{PartialProducts, Product, Weight};
 use super::replace::{Replacement, gain};
 use super::sums::WeightedSum;
+use crate::simulate::ranks;
 
-/// The best of the ways with and without products. `order` ranks the nodes; sums whose terms rank
-/// alike are built alike. With the `levels` of the nodes, it is built for little depth.
-pub(super) fn rebuilt(
-    xag: &Xag,
-    sum: &WeightedSum,
-    order: &[u64],
-    levels: Option<&[u32]>,
-    stop: &Stop,
-) -> Replacement {
-    let plain = build(sum, monomials::as_they_are(sum), Vec::new(), order, levels);
-    let readings = [monomials::over_fanins(xag, sum)]
-        .into_iter()
-        .chain(monomials::over_inputs(xag, sum));
-    let with_products = readings.filter_map(|mut polynomial| {
-        let products = extract(&mut polynomial.monomials, sum.outputs.len(), stop);
-        (!products.is_empty() && !stop.is_due())
-            .then(|| build(sum, polynomial, products, order, levels))
-    });
-    with_products.fold(plain, |best, other| {
-        std::cmp::max_by_key(other, best, |it| it.gain)
-    })
+/// No product that is worth having has fewer.
+const MIN_PARTIAL_PRODUCTS: usize = 6;
+
+pub(super) struct Rebuilder<'a> {
+    xag: &'a Xag,
+    /// Sums whose terms rank alike are built alike.
+    ranks: Vec<u64>,
+    input_counts: Vec<u8>,
+    /// With the levels of the nodes, sums are built for little depth.
+    levels: Option<&'a [u32]>,
+    stop: &'a Stop,
+}
+
+impl<'a> Rebuilder<'a> {
+    pub(super) fn new(xag: &'a Xag, levels: Option<&'a [u32]>, stop: &'a Stop) -> Self {
+        Self {
+            xag,
+            ranks: ranks(xag),
+            input_counts: monomials::input_counts(xag),
+            levels,
+            stop,
+        }
+    }
+
+    /// The best of the ways with and without products. With `must_gain`, those that cannot are not built.
+    pub(super) fn rebuilt(&self, sum: &WeightedSum, must_gain: bool) -> Option<Replacement> {
+        let (xag, stop) = (self.xag, self.stop);
+        let build =
+            |polynomial, products| build(sum, polynomial, products, &self.ranks, self.levels);
+        let plain =
+            (!must_gain || may_shrink(sum)).then(|| build(monomials::as_they_are(sum), Vec::new()));
+        let readings = [monomials::over_fanins(xag, sum)]
+            .into_iter()
+            .chain(monomials::over_inputs(xag, sum, &self.input_counts));
+        let with_products = readings.filter_map(|mut polynomial| {
+            let products = extract(&mut polynomial.monomials, sum.outputs.len(), stop);
+            (!products.is_empty() && !stop.is_due()).then(|| build(polynomial, products))
+        });
+        let ways = plain.into_iter().chain(with_products);
+        ways.reduce(|best, other| std::cmp::max_by_key(other, best, |it| it.gain))
+    }
+}
+
+/// Whether adding up the terms by columns may take fewer ANDs than the sum has.
+fn may_shrink(sum: &WeightedSum) -> bool {
+    let bits = Vec::from_iter(sum.terms.iter().filter(|term| term.0.node() != 0));
+    let mut heights = vec![0; sum.outputs.len()];
+    bits.iter().for_each(|term| heights[term.1] += 1);
+    let (mut carries, mut ands) = (0, 0);
+    for height in &heights[..heights.len() - 1] {
+        carries = (height + carries) / 2;
+        ands += carries;
+    }
+    ands < sum.adders
+        || bits
+            .windows(2)
+            .any(|pair| pair[0].0.node() == pair[1].0.node())
 }
 
 /// Takes the partial products of whole words out of `monomials`.
 fn extract(monomials: &mut Vec<Monomial>, width: usize, stop: &Stop) -> Vec<Product> {
+    if monomials.iter().filter(|it| it.factors.len() == 2).count() < MIN_PARTIAL_PRODUCTS {
+        return Vec::new();
+    }
     let mut ands = PartialProducts::new(width);
     let offer = |monomial: &mut Monomial| match monomial.factors[..] {
         [a, b] => ands.insert([a, b], monomial.weight),

@@ -1,13 +1,13 @@
 //! Puts new circuits in the place of parts of an old one.
 
-use std::collections::BTreeSet;
-
+use rustc_hash::FxHashSet;
 use xag_check::internal::{Claim, Editor, Ending, Proved, Refusal};
 use xag_core::internal::{Work, earliest_levels};
 use xag_core::{Gate, Signal, Stop, Xag};
 use xag_search::proposals::accepted;
 
-use crate::sweep::{Ledger, Proof, Prover, Reach, Scope};
+use crate::Error;
+use crate::sweep::{Ledger, Proof};
 
 /// Has the rules make the claims of a replacement. It gets the editor's signal for each node of the
 /// replacement's circuit.
@@ -24,22 +24,32 @@ pub(super) struct Replacement {
     pub(super) argument: Argument,
 }
 
-/// The argument that SAT proves each claim, without looking below `leaves`.
-pub(super) fn by_sat(reach: Reach, leaves: Vec<usize>, stop: &Stop) -> Argument {
-    let stop = stop.clone();
-    Box::new(move |editor, _, claims| {
-        let scope = Scope {
-            leaves: &leaves,
-            ..Scope::default()
+/// The argument that the outputs of `circuit`, fed by the nodes `inputs` of `xag`, are the signals `old`,
+/// if SAT proves that. `xag` gains the gates of `circuit`.
+pub(super) fn by_sat(
+    xag: &mut Xag,
+    (circuit, inputs): (&Xag, &[usize]),
+    old: &[Signal],
+    mut prove: impl FnMut(&Xag, Signal, Signal) -> Result<Proof, Error>,
+) -> Option<Argument> {
+    let (first_new, first_gate) = (xag.nodes(), 1 + inputs.len());
+    let inputs = Vec::from_iter(inputs.iter().map(|&node| Signal::new(node, false)));
+    let new = xag.append(circuit, &inputs);
+    let refute = |(&old, new): (&Signal, Signal)| match prove(xag, old, new) {
+        Ok(Proof::Equal(refutation)) => Some((old, refutation)),
+        _ => None,
+    };
+    let refutations: Vec<_> = old.iter().zip(new).map(refute).collect::<Option<_>>()?;
+    Some(Box::new(move |editor, images, claims| {
+        let name = |node: usize| match node.checked_sub(first_new) {
+            Some(gate) => images[first_gate + gate].node(),
+            None => node,
         };
-        claims.iter().try_for_each(|&[old, new]| {
-            match Prover::new(&stop).prove_within(editor.graph(), old, new, reach, scope) {
-                Ok(Proof::Equal(it)) => it.enter(editor, &mut Ledger::default(), |node| node),
-                Ok(Proof::Differ(_)) => Err(Refusal::Unfounded("a claim fails on some input")),
-                _ => Err(Refusal::TooLarge("SAT gave up")),
-            }
-        })
-    })
+        let mut claimed = refutations
+            .into_iter()
+            .filter(|(old, _)| claims.iter().any(|it| it[0] == *old));
+        claimed.try_for_each(|(_, it)| it.enter(editor, &mut Ledger::default(), name))
+    }))
 }
 
 /// `freed` less the ANDs that the outputs of `circuit` need.
@@ -73,7 +83,7 @@ pub(super) fn cone(
     limit: usize,
     work: &mut Work,
 ) -> Option<(Vec<usize>, Vec<usize>, Xag)> {
-    let (mut nodes, mut stack) = (BTreeSet::from([0]), vec![root]);
+    let (mut nodes, mut stack) = (FxHashSet::from_iter([0]), vec![root]);
     while let Some(node) = stack.pop().map(Signal::node) {
         if nodes.insert(node) {
             stack.extend(xag.gate(node).into_iter().flat_map(Gate::fanins));
@@ -83,7 +93,8 @@ pub(super) fn cone(
             return None;
         }
     }
-    let nodes = Vec::from_iter(nodes);
+    let mut nodes = Vec::from_iter(nodes);
+    nodes.sort_unstable();
     let local = |signal: Signal| {
         Signal::new(
             nodes.partition_point(|&node| node < signal.node()),

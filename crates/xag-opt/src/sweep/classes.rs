@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 use xag_core::internal::Bits;
 use xag_core::{Signal, Stop, Xag};
 
-use crate::simulate::{random_inputs, simulate};
+use crate::simulate::{Block, random_inputs, simulate};
 
-/// The node simulations that make the first classes, 64 patterns each.
-const SIMULATION_BUDGET: usize = 1 << 24;
+/// The node simulations that make the first classes, a block each.
+const SIMULATION_BUDGET: usize = 1 << 22;
 /// The members of a class that are looked through.
 const CLASS_LIMIT: usize = 4096;
 
@@ -19,7 +19,6 @@ pub(super) struct Classes<'a> {
     hashes: Vec<u64>,
     /// The value on the very first pattern.
     phases: Vec<bool>,
-    values: Vec<Bits<1>>,
     /// The hashes before any counterexample, and the nodes that were entered under each.
     first_hashes: Vec<u64>,
     members: FxHashMap<u64, Vec<u32>>,
@@ -32,14 +31,13 @@ impl<'a> Classes<'a> {
             random,
             hashes: vec![0; xag.nodes()],
             phases: Vec::new(),
-            values: Vec::new(),
             first_hashes: Vec::new(),
             members: FxHashMap::default(),
         };
-        let rounds = (SIMULATION_BUDGET / xag.nodes()).clamp(16, 512);
+        let (rounds, mut values) = ((SIMULATION_BUDGET / xag.nodes()).clamp(4, 128), Vec::new());
         for _ in (0..rounds).take_while(|_| !stop.is_due()) {
-            let patterns = random_inputs(xag.inputs(), &mut classes.random);
-            classes.refine(&patterns);
+            let patterns: Vec<Block> = random_inputs(xag.inputs(), &mut classes.random);
+            classes.refine(&patterns, &mut values);
         }
         classes.first_hashes = classes.hashes.clone();
         classes
@@ -73,16 +71,16 @@ impl<'a> Classes<'a> {
                 patterns[input] ^= Bits::unit(row);
             }
         }
-        self.refine(&patterns);
+        self.refine(&patterns, &mut Vec::with_capacity(self.xag.nodes()));
     }
 
-    fn refine(&mut self, inputs: &[Bits<1>]) {
-        simulate(self.xag, inputs, &mut self.values);
+    fn refine<const W: usize>(&mut self, inputs: &[Bits<W>], values: &mut Vec<Bits<W>>) {
+        simulate(self.xag, inputs, values);
         if self.phases.is_empty() {
-            self.phases = self.values.iter().map(|value| value.get(0)).collect();
+            self.phases = values.iter().map(|value| value.get(0)).collect();
         }
-        for ((hash, &value), &phase) in self.hashes.iter_mut().zip(&self.values).zip(&self.phases) {
-            let Bits([word]) = value ^ Bits::ONES.only_if(phase);
+        for ((hash, &value), &phase) in self.hashes.iter_mut().zip(&*values).zip(&self.phases) {
+            let word = (value ^ Bits::ONES.only_if(phase)).fingerprint();
             *hash = (*hash ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
             *hash ^= *hash >> 32;
         }

@@ -4,14 +4,17 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
+use fastrand::Rng;
 use rustc_hash::FxHashMap;
-use xag_core::internal::NodeSum;
+use xag_core::internal::{Bits, NodeSum};
 use xag_core::{Signal, Stop, Xag};
-use xag_encode::{ClauseSink, Lit, Model};
-use xag_solvers::Solver;
+use xag_encode::{Lit, Model};
+use xag_solvers::{Answer, Backend, Limits, Solver};
 
 use super::refutation::{FIRST_OWN_GATE, RefutedSum};
 use super::refuter::{Refuter, Source};
+use crate::Error;
+use crate::simulate::{Block, random_inputs};
 
 /// Looking below a shared node counts as this many gates of distance.
 const SHARED_DISTANCE: usize = 24;
@@ -20,7 +23,13 @@ const SHARED_DISTANCE: usize = 24;
 type Encoded = (bool, [Lit; 3]);
 
 pub(super) struct Cone<'a> {
-    pub(super) solver: Box<dyn Solver>,
+    backend: &'a dyn Backend,
+    /// There is none until it is needed, as simulation settles many questions.
+    solver: Option<Box<dyn Solver>>,
+    /// How many variables and gates the solver has, and how many gates the refuter.
+    variables_in_solver: usize,
+    gates_in_solver: usize,
+    gates_in_refuter: usize,
     /// Whether the solver tells what it learns.
     pub(super) has_log: bool,
     literals: FxHashMap<usize, Lit>,
@@ -32,7 +41,6 @@ pub(super) struct Cone<'a> {
     distance: usize,
     is_shared: &'a [bool],
     own_gates: usize,
-    /// The gates that the refuter has yet to hear of.
     encoded: Vec<Encoded>,
     refuter: Refuter,
     /// The cone's own gates that no refutation has held yet.
@@ -40,7 +48,7 @@ pub(super) struct Cone<'a> {
 }
 
 /// The literal of a sum of nodes, and the cone's own gates that add it up.
-pub(super) struct Total(pub(super) Lit, Range<usize>);
+pub(super) struct Total(Lit, Range<usize>);
 
 fn clauses((is_and, [out, a, b]): Encoded, mut add: impl FnMut(&[Lit])) {
     let clauses: &[&[Lit]] = match is_and {
@@ -51,10 +59,14 @@ fn clauses((is_and, [out, a, b]): Encoded, mut add: impl FnMut(&[Lit])) {
 }
 
 impl<'a> Cone<'a> {
-    pub(super) fn new(mut solver: Box<dyn Solver>, is_shared: &'a [bool]) -> Self {
+    pub(super) fn new(backend: &'a dyn Backend, is_shared: &'a [bool]) -> Self {
         let mut cone = Self {
-            has_log: solver.take_log().is_some(),
-            solver,
+            backend,
+            solver: None,
+            variables_in_solver: 0,
+            gates_in_solver: 0,
+            gates_in_refuter: 0,
+            has_log: false,
             literals: FxHashMap::default(),
             nodes: Vec::new(),
             frontier: BinaryHeap::new(),
@@ -65,8 +77,7 @@ impl<'a> Cone<'a> {
             refuter: Refuter::default(),
             untold: Vec::new(),
         };
-        let zero = cone.set_free(0);
-        cone.solver.add_clause(&[!zero]);
+        cone.set_free(0);
         cone
     }
 
@@ -88,13 +99,58 @@ impl<'a> Cone<'a> {
     pub(super) fn set_free(&mut self, node: usize) -> Lit {
         *self.literals.entry(node).or_insert_with(|| {
             self.nodes.push(node);
-            self.solver.new_variable()
+            Lit::positive(self.nodes.len() - 1)
         })
     }
 
-    fn encode(&mut self, gate: Encoded) {
-        clauses(gate, |clause| self.solver.add_clause(clause));
-        self.encoded.push(gate);
+    /// The gates that the solver has yet to hear of.
+    pub(super) fn new_gates(&self) -> usize {
+        self.encoded.len() - self.gates_in_solver
+    }
+
+    /// Whether `total` can be 1. If not, the solver keeps that.
+    pub(super) fn solve(&mut self, total: &Total, limits: &Limits) -> Result<Answer, Error> {
+        let solver = self.solver.get_or_insert_with(|| {
+            let mut solver = self.backend.solver();
+            self.has_log = solver.take_log().is_some();
+            let zero = solver.new_variable();
+            solver.add_clause(&[!zero]);
+            self.variables_in_solver = 1;
+            solver
+        });
+        (self.variables_in_solver..self.nodes.len()).for_each(|_| _ = solver.new_variable());
+        for &gate in &self.encoded[self.gates_in_solver..] {
+            clauses(gate, |clause| solver.add_clause(clause));
+        }
+        (self.variables_in_solver, self.gates_in_solver) = (self.nodes.len(), self.encoded.len());
+        let answer = solver.solve(&[total.0], limits)?;
+        if answer == Answer::Unsatisfiable {
+            solver.add_clause(&[!total.0]);
+        }
+        Ok(answer)
+    }
+
+    /// The same answer, if some random values of the free nodes make `total` 1.
+    pub(super) fn guess(&self, total: &Total) -> Option<Answer> {
+        let mut gates = self.encoded.clone();
+        gates.sort_unstable_by_key(|(_, [out, ..])| self.nodes[out.variable()]);
+        let mut values = vec![None; self.nodes.len()];
+        values[0] = Some(Block::ZERO);
+        let free = values.len() - gates.len();
+        let mut patterns = random_inputs(free, &mut Rng::with_seed(free as u64));
+        for (is_and, [out, a, b]) in gates {
+            let [a, b] = [a, b].map(|fanin| {
+                let free = || patterns.pop().unwrap_or(Block::ZERO);
+                *values[fanin.variable()].get_or_insert_with(free)
+                    ^ Bits::ONES.only_if(fanin.is_negative())
+            });
+            values[out.variable()] = Some(if is_and { a & b } else { a ^ b });
+        }
+        let row = values[total.0.variable()]?.lowest()?;
+        let model = values
+            .iter()
+            .map(|value| value.is_some_and(|it| it.get(row)));
+        Some(Answer::Satisfiable(model.collect()))
     }
 
     /// `sum` has a node.
@@ -103,7 +159,7 @@ impl<'a> Cone<'a> {
         for node in sum.nodes() {
             let next = self.set_free(FIRST_OWN_GATE + self.own_gates);
             let term = self.literal(Signal::new(node, false));
-            self.encode((false, [next, so_far, term]));
+            self.encoded.push((false, [next, so_far, term]));
             (so_far, self.own_gates) = (next, self.own_gates + 1);
         }
         Total(so_far, first..self.own_gates)
@@ -128,7 +184,8 @@ impl<'a> Cone<'a> {
         self.distance = distance;
         if let Some(gate) = xag.gate(node) {
             let [a, b] = gate.fanins().map(|fanin| self.literal(fanin));
-            self.encode((gate.is_and(), [self.literals[&node], a, b]));
+            self.encoded
+                .push((gate.is_and(), [self.literals[&node], a, b]));
         }
         true
     }
@@ -144,12 +201,13 @@ impl<'a> Cone<'a> {
         let signal = |it: Lit| Signal::new(nodes[it.variable()], it.is_negative());
         refuter.make_room(nodes.len());
         refuter.add(vec![!self.literals[&0]], Source::Constant);
-        for gate @ (_, [out, a, b]) in self.encoded.drain(..) {
+        let first_new = std::mem::replace(&mut self.gates_in_refuter, self.encoded.len());
+        for &gate @ (_, [out, a, b]) in &self.encoded[first_new..] {
             let node = signal(out).node();
             clauses(gate, |it| _ = refuter.add(it.to_vec(), Source::Gate(node)));
             (self.untold).extend((node >= FIRST_OWN_GATE).then(|| [a, b].map(signal)));
         }
-        for (count, (is_learnt, clause)) in (1..).zip(self.solver.take_log()?) {
+        for (count, (is_learnt, clause)) in (1..).zip(self.solver.as_mut()?.take_log()?) {
             match is_learnt {
                 _ if count % 256 == 0 && stop.is_due() => return None,
                 true => refuter.learn(clause),

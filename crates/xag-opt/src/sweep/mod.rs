@@ -95,7 +95,7 @@ impl<'a> Sweeper<'a> {
     /// word makes the others easy.
     pub(crate) fn learning(mut self) -> Self {
         let conflicts = std::mem::replace(&mut self.reach.conflicts, CONFLICTS_ALONE);
-        self.learner = Some((Cone::new(Box::new(Batsat::new()), &[]), conflicts));
+        self.learner = Some((Cone::new(&Batsat::new, &[]), conflicts));
         self
     }
 

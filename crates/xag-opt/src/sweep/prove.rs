@@ -92,12 +92,10 @@ impl<'a> Prover<'a> {
         if difference == NodeSum::default() {
             return Ok(equal(None));
         }
-        let mut size = FIRST_CONE;
+        let mut cone = Cone::new(self.backend, is_shared);
+        leaves.iter().for_each(|&leaf| _ = cone.set_free(leaf));
+        let (differs, mut size, mut gates) = (cone.total(&difference), FIRST_CONE, 0);
         while size <= reach.gates {
-            let mut cone = Cone::new(self.backend.solver(), is_shared);
-            leaves.iter().for_each(|&leaf| _ = cone.set_free(leaf));
-            let differs = cone.total(&difference);
-            let mut gates = 0;
             while gates < size && cone.grow(xag) {
                 gates += 1;
                 if gates % GATES_PER_CHECK == 0 && self.stop.is_due() {
@@ -105,11 +103,17 @@ impl<'a> Prover<'a> {
                 }
             }
             let is_whole = cone.is_whole(xag);
-            self.work += Work(20_000 + (500 + gates.min(4000) as u64 / 4) * gates as u64);
-            match cone.solver.solve(
-                &[differs.0],
-                &Limits::new(self.stop).with_conflicts(reach.conflicts),
-            )? {
+            self.work += Work(2000 + 120 * gates as u64);
+            let answer = match cone.guess(&differs) {
+                Some(answer) => answer,
+                None => {
+                    let (new, all) = (cone.new_gates() as u64, gates as u64);
+                    self.work += Work(20_000 + 400 * new + (100 + all.min(4000) / 4) * all);
+                    let limits = Limits::new(self.stop).with_conflicts(reach.conflicts);
+                    cone.solve(&differs, &limits)?
+                }
+            };
+            match answer {
                 Answer::Unsatisfiable if cone.has_log => {
                     let sum = cone.refuted(differs, self.stop);
                     return Ok(sum.map_or(Proof::Unknown, |sum| equal(Some(sum))));
@@ -149,9 +153,8 @@ impl<'a> Prover<'a> {
         while cone.grow(xag) {}
         self.work += Work(100 * xag.nodes() as u64);
         let limits = Limits::new(self.stop).with_conflicts(conflicts);
-        Ok(match cone.solver.solve(&[differs.0], &limits)? {
+        Ok(match cone.solve(&differs, &limits)? {
             Answer::Unsatisfiable => {
-                cone.solver.add_clause(&[!differs.0]);
                 let (sum, opened) = (cone.refuted(differs, self.stop), Vec::new());
                 match sum {
                     Some(_) => Proof::Equal(Refutation {
@@ -207,7 +210,7 @@ mod tests {
         for _ in 0..100 {
             let xag = random_circuit(1 + rng.below(4), 60, 20, &mut rng);
             let (tables, outputs) = (xag.truth_tables().unwrap(), xag.outputs());
-            let mut cone = Cone::new(prover.backend.solver(), &[]);
+            let mut cone = Cone::new(prover.backend, &[]);
             let mut editor = Editor::new(&Proved::new(xag.clone(), None));
             let mut ledger = Ledger::default();
             for _ in 0..50 {

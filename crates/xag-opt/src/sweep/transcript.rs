@@ -1,8 +1,8 @@
 //! Why a circuit that was copied gate by gate has the function of the old one.
 
-use xag_check::internal::{Editor, Ending, Proved, Reason};
+use xag_check::internal::{Ending, Proved, Reason};
 use xag_core::{Signal, Xag};
-use xag_search::proposals::accepted;
+use xag_search::proposals::{accepted, side_by_side};
 
 use super::refutation::{Ledger, Refutation};
 
@@ -20,10 +20,7 @@ pub(crate) struct Transcript {
 
 impl Transcript {
     /// The old gate `node` became `image`. It takes `gates` of the copy to show that, in any order.
-    pub(crate) fn copied(&mut self, node: usize, image: Signal, mut gates: Vec<usize>) {
-        gates.push(image.node());
-        gates.sort_unstable();
-        gates.dedup();
+    pub(crate) fn copied(&mut self, node: usize, image: Signal, gates: Vec<usize>) {
         self.steps.push(Step::Copied(node, image, gates));
     }
 
@@ -39,11 +36,13 @@ impl Transcript {
         copy: &Xag,
         outputs: &[Signal],
     ) -> Option<Proved> {
-        let (mut editor, mut learnt) = (Editor::new(old), Ledger::default());
-        let names = editor.append(copy, (0..old.inputs()).map(|index| old.input(index)));
+        let ((mut editor, names), mut learnt) = (side_by_side(old, copy), Ledger::default());
         let name = |node: usize| names[node].node();
         let enter = |step| match step {
             Step::Copied(node, image, mut gates) => {
+                gates.push(image.node());
+                gates.sort_unstable();
+                gates.dedup();
                 gates.retain(|&gate| gate > old.inputs());
                 gates.iter_mut().for_each(|gate| *gate = name(*gate));
                 gates.push(node);
