@@ -5,6 +5,7 @@ mod certificates;
 mod circuits;
 mod depth;
 mod inputs;
+mod integration;
 #[cfg(unix)]
 mod manual;
 mod proofs;

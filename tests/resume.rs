@@ -89,7 +89,7 @@ fn a_journal_that_cannot_be_written_stops_the_batch_with_one_error() {
     sandbox.write("out.json", "whole");
     std::os::unix::fs::symlink("missing/file", sandbox.path("out.json.partial")).unwrap();
     let run = sandbox.expect(1, "synth --file in.txt -o out.json --timeout none");
-    assert_eq!(run.err.matches("error:").count(), 1, "{run:?}");
+    assert_eq!(run.err.lines().count(), 1, "{run:?}");
     assert!(run.err.contains("out.json.partial"), "{run:?}");
     assert_eq!(sandbox.read("out.json"), "whole");
 }

@@ -3,6 +3,7 @@
 import itertools
 import pickle
 import random
+from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -171,3 +172,36 @@ def test_the_picture_has_every_gate_and_port():
     assert sorted(texts) == ["AND"] * circuit.ands + ["a", "b", "c", "y<&>"]
     assert ">0<" in xag.synth([0, 0]).circuit._repr_svg_()
     assert xag.build("mul", 32, timeout=0)._repr_svg_() is None
+
+
+ALU = """module alu(input mode, input [15:0] a, b, output [15:0] y, output less);
+    assign y = mode ? a + b : a | ~b, less = a < b; endmodule"""
+
+
+def test_fixed_inputs_and_layers_have_a_proof(tmp_path: Path) -> None:
+    design = xag.parse(ALU)
+    adder = design.fixed({"a[3:0]": 5}, mode=1)
+    assert adder.input_widths == [12, 16] and adder(1, 2) == (0x17, 0)
+    assert pickle.loads(pickle.dumps(adder))(1, 2) == (0x17, 0)
+    out, proof = tmp_path / "out.bristol", tmp_path / "out.proof"
+    assert xag.optimize(adder, output=out, layered=True, proof=proof, timeout=0.2).limit_met
+    assert xag.check(adder, out, proof)
+    assert adder.export("bristol", layered=True) != adder.export("bristol")
+    assert "uint32_t" in adder.export("c", word="u32")
+    assert adder.export("bristol", parties=["a/2,b/2"]).splitlines()[1] == "2 14 14"
+    with pytest.raises(ValueError, match="no input `c`"):
+        design.fixed(c=1)
+    with pytest.warns(xag.Note):
+        assert not xag.optimize(adder, max_and_depth=1, timeout=0).limit_met
+
+
+def test_bytes_and_vectors(tmp_path: Path) -> None:
+    design = xag.parse(ALU)
+    assert design.on_bytes("little", 1, b"\xff\x00", -1) == (b"\xfe\x00", 1)
+    assert design.on_bytes("big", mode=1, a=b"\x00\xff", b=1) == (b"\x01\x00", 0)
+    with pytest.raises(ValueError, match="1 byte, not 2"):
+        design.on_bytes("big", 1, b"\x01", 1)
+    vectors = tmp_path / "vectors"
+    vectors.write_text("1 2 3 -> 5 1\n1 2 3 -> 6 1\n")
+    [failure] = design.failed_vectors(vectors)
+    assert failure.endswith("line 2: y is 0x0005, and not 0x0006")

@@ -5,13 +5,15 @@ use std::io::{self, BufWriter, Stdout, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{NonEmptyStringValueParser, PossibleValuesParser, TypedValueParser};
 use xag_encode::Cnf;
 use xag_io::{Format, Netlist, OutputFile};
 
+use crate::front::choices::Word;
 use crate::front::exit::{Failure, Result};
 use crate::front::record::Record;
 use crate::front::wording::short;
+use crate::front::writing::is_code;
 use crate::terminal::note;
 
 #[derive(Args, Clone)]
@@ -25,6 +27,14 @@ pub(crate) struct OutputOptions {
     /// format: .json .c .h .rs .v .blif .aig .aag .bristol .slp .circ.txt .eqn .bench .aby .qasm .dot
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
+
+    /// The name of the module, or of the function in C and Rust, where it follows `xag_`
+    #[arg(long, value_name = "NAME", value_parser = NonEmptyStringValueParser::new())]
+    pub(crate) name: Option<String>,
+
+    /// The type of a word in C and Rust [default: u64]
+    #[arg(long, value_name = "TYPE")]
+    word: Option<Word>,
 }
 
 fn format_parser() -> impl TypedValueParser<Value = Format> {
@@ -51,7 +61,19 @@ impl OutputOptions {
         }
     }
 
+    /// The circuit with the name and the word type that were asked for.
+    pub(crate) fn styled(&self, netlist: Netlist) -> Netlist {
+        let netlist = self.name.iter().fold(netlist, Netlist::with_name);
+        (self.word.iter()).fold(netlist, |netlist, &word| {
+            netlist.with_word_type(word.into())
+        })
+    }
+
     pub(crate) fn open(&self) -> Result<Destination> {
+        if self.word.is_some() && !self.format().is_some_and(is_code) {
+            let cause = "only C and Rust have words; choose one with -o or --format";
+            return Err(Failure::bad_input("--word", cause));
+        }
         let ending = self
             .path()
             .and_then(Path::extension)

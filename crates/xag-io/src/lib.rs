@@ -34,6 +34,9 @@ mod error;
 mod foreign;
 mod format;
 mod function;
+mod inputs;
+#[doc(hidden)]
+pub mod internal;
 mod limits;
 mod matrix;
 mod netlist;
@@ -41,6 +44,7 @@ mod note;
 mod output_file;
 mod read;
 mod regroup;
+mod word_type;
 mod write;
 
 pub use error::Error;
@@ -50,3 +54,4 @@ pub use matrix::Matrix;
 pub use netlist::Netlist;
 pub use output_file::OutputFile;
 pub use read::looks_like_circuit;
+pub use word_type::WordType;

@@ -4,6 +4,7 @@ use xag_core::{TruthTable, Xag};
 
 use crate::error::Error;
 use crate::format::Format;
+use crate::word_type::WordType;
 
 /// An [`Xag`] with what a file says about it besides its gates.
 ///
@@ -14,6 +15,9 @@ pub struct Netlist {
     pub(crate) name: String,
     /// A second name for the function in C and Rust.
     pub(crate) alias: Option<String>,
+    pub(crate) word_type: WordType,
+    /// Whether the gates are written in the order of their AND depths.
+    pub(crate) is_layered: bool,
     pub(crate) xag: Xag,
     pub(crate) inputs: Ports,
     pub(crate) outputs: Ports,
@@ -43,6 +47,23 @@ pub(crate) struct ModulePort {
     pub(crate) is_input: bool,
     pub(crate) is_signed: bool,
     pub(crate) range: Option<BitRange>,
+}
+
+impl ModulePort {
+    pub(crate) fn scalar(name: String, is_input: bool) -> Self {
+        Self {
+            name,
+            is_input,
+            is_signed: false,
+            range: None,
+        }
+    }
+}
+
+/// `a` and 3 for `a[3]`.
+pub(crate) fn indexed(name: &str) -> Option<(&str, i64)> {
+    let (vector, index) = name.strip_suffix(']')?.rsplit_once('[')?;
+    Some((vector, index.parse().ok()?))
 }
 
 /// `[left:right]`. The bit at `right` is the lowest, and comes first among the ports.
@@ -111,6 +132,8 @@ impl Netlist {
         Self {
             name: String::new(),
             alias: None,
+            word_type: WordType::default(),
+            is_layered: false,
             xag,
             inputs: Ports::default(),
             outputs: Ports::default(),
@@ -158,6 +181,21 @@ impl Netlist {
     #[must_use]
     pub fn with_alias(mut self, alias: impl Into<String>) -> Self {
         self.alias = Some(alias.into());
+        self
+    }
+
+    /// Chooses the words of C and Rust.
+    #[must_use]
+    pub fn with_word_type(mut self, word_type: WordType) -> Self {
+        self.word_type = word_type;
+        self
+    }
+
+    /// Has [`write`](Self::write) put all ANDs of one AND depth together, in rising order, with no
+    /// XOR or inverter among them.
+    #[must_use]
+    pub fn with_layers(mut self) -> Self {
+        self.is_layered = true;
         self
     }
 

@@ -27,7 +27,10 @@ impl Netlist {
             .drain(..)
             .flat_map(|(port, bits)| match uses[&port.name] {
                 1 => vec![port],
-                _ => (bits.into_iter().map(|bit| scalar(bit, port.is_input))).collect(),
+                _ => (bits
+                    .into_iter()
+                    .map(|bit| ModulePort::scalar(bit, port.is_input)))
+                .collect(),
             });
         self.set_module_ports(ports.collect());
         self
@@ -68,15 +71,6 @@ impl Netlist {
     }
 }
 
-fn scalar(name: String, is_input: bool) -> ModulePort {
-    ModulePort {
-        name,
-        is_input,
-        is_signed: false,
-        range: None,
-    }
-}
-
 /// `a` and 3 for `a[3]`, `a_3` and `a3`.
 fn numbered(name: &str) -> Option<(&str, i32)> {
     let (stem, digits) = match name.strip_suffix(']') {
@@ -99,7 +93,7 @@ fn vectors(
     widths.retain(|&width| width > 0);
     let vector = |name: &str, left, right| ModulePort {
         range: (left != right).then_some(BitRange { left, right }),
-        ..scalar(name.to_owned(), is_input)
+        ..ModulePort::scalar(name.to_owned(), is_input)
     };
     let (mut ports, mut rest) = (Vec::new(), &names[..]);
     for (index, &width) in widths.iter().enumerate() {
@@ -124,7 +118,8 @@ fn vectors(
                     ports.push((vector(stem, last, first), run.to_vec()));
                 }
                 _ => ports.extend(
-                    (run.iter()).map(|bit| (scalar(bit.clone(), is_input), vec![bit.clone()])),
+                    (run.iter())
+                        .map(|bit| (ModulePort::scalar(bit.clone(), is_input), vec![bit.clone()])),
                 ),
             }
         }

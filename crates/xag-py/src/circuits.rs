@@ -29,8 +29,8 @@ fn optimizer(watch: &Watch, seed: u64) -> Optimizer<'_> {
     optimizer.with_progress(|progress| watch.report((progress.ands, None, progress.and_depth)))
 }
 
-/// `depth` has the limit and whether to keep the depth. `files` has where the proof goes, and the file
-/// that the caller will write the result to.
+/// `depth` has the limit and whether to keep the depth. `files` has where the proof goes, the file
+/// that the caller will write the result to, and whether it will do so in layers.
 #[pyfunction]
 pub(crate) fn optimize(
     py: Python,
@@ -38,12 +38,12 @@ pub(crate) fn optimize(
     goal: &str,
     depth: (Option<usize>, bool),
     trade_off: bool,
-    files: (Option<PathBuf>, Option<PathBuf>),
+    files: (Option<PathBuf>, Option<PathBuf>, bool),
     limits: Limits,
 ) -> PyResult<Task> {
     let goal: Goal = choose("goal", goal).map_err(exception)?;
     let netlist = Arc::clone(&circuit.netlist);
-    let ((max_and_depth, keep_and_depth), (proof, output)) = (depth, files);
+    let ((max_and_depth, keep_and_depth), (proof, output, layered)) = (depth, files);
     let format = |path: PathBuf| {
         // A file that cannot be written must not cost a whole search.
         OutputFile::create(&path).map_err(|error| of_file(error, &path))?;
@@ -77,6 +77,10 @@ pub(crate) fn optimize(
         let named = |circuit| Netlist::behind(&netlist, circuit, "");
         let best = named(result.circuit);
         match (file.zip(result.proof), format) {
+            (Some((file, proof)), Some(format)) if layered => {
+                let written = (*best.netlist).clone().with_layers();
+                file.write_for_file(&proof, [&netlist, &written], format)?
+            }
             (Some((file, proof)), Some(format)) => {
                 file.write_for_file(&proof, [&netlist, &best.netlist], format)?
             }

@@ -9,7 +9,7 @@ use pyo3::exceptions::{PyOSError, PyRuntimeError, PyTimeoutError, PyValueError};
 use xag_cli::front::exit::{Exit, Failure};
 
 /// The options that messages name, as the keywords that stand for them here.
-const KEYWORDS: [(&str, &str); 17] = [
+const KEYWORDS: [(&str, &str); 18] = [
     ("--sbox", "sbox=True"),
     ("--inputs", "inputs="),
     ("--outputs", "outputs="),
@@ -17,6 +17,7 @@ const KEYWORDS: [(&str, &str); 17] = [
     ("--dimacs", "dimacs=True in xag.read"),
     ("--party of `convert` and `optimize`", "parties="),
     ("--party", "parties"),
+    ("--fix", "fixed"),
     ("--proof", "proof"),
     ("--care", "care"),
     ("--timeout", "timeout"),

@@ -7,8 +7,10 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
+use xag_cli::front::choices::{Word, choose};
 use xag_cli::front::exit::Failure;
-use xag_cli::front::{given, numbers, writing};
+use xag_cli::front::numbers::{self, Notation};
+use xag_cli::front::{given, inputs, vectors, writing};
 use xag_core::{Gate, Signal, Xag};
 use xag_io::{Format, OutputFile};
 
@@ -20,8 +22,16 @@ use crate::task::{Limits, MAX_BRIEF_BYTES, Task};
 /// twice its node, plus 1 if it is inverted.
 type Gates = (Vec<(bool, usize, usize)>, Vec<usize>);
 
-/// Whether values become vectors, and the ports of each party with commas between them.
-type Layout = (bool, Vec<String>);
+/// Whether values become vectors, the ports of each party with commas between them, whether the
+/// ANDs stand in layers, and the word type.
+type Layout = (bool, Vec<String>, bool, Option<String>);
+
+/// `order` is that of the bytes, if values are strings of bytes.
+fn notation(msb_first: bool, order: Option<&str>) -> PyResult<Notation> {
+    let bytes = order.map(|name| choose("byteorder", name)).transpose();
+    let bytes = bytes.map_err(exception)?;
+    Ok(Notation { msb_first, bytes })
+}
 
 #[pyclass(frozen, module = "xag._native")]
 pub(crate) struct Netlist {
@@ -53,7 +63,7 @@ impl Netlist {
     fn arranged(
         &self,
         format: Format,
-        (vectors, parties): Layout,
+        (vectors, parties, layered, word): Layout,
     ) -> PyResult<(Self, Vec<String>)> {
         let (mut netlist, mut notes) = (Arc::clone(&self.netlist), Vec::new());
         if vectors && !parties.is_empty() {
@@ -63,10 +73,20 @@ impl Netlist {
         } else if vectors {
             netlist = Arc::new((*netlist).clone().with_vectors());
         } else if !parties.is_empty() {
-            let arranged = writing::with_parties((*netlist).clone(), &parties, format);
+            let arranged = inputs::with_parties((*netlist).clone(), &parties, format);
             let (arranged, left_out) = arranged.map_err(exception)?;
             netlist = Arc::new(arranged);
             notes.extend(left_out);
+        }
+        if let Some(word) = word {
+            if !writing::is_code(format) {
+                return Err(bad_value("word: only C and Rust have words"));
+            }
+            let word: Word = choose("word", &word).map_err(exception)?;
+            netlist = Arc::new(Arc::unwrap_or_clone(netlist).with_word_type(word.into()));
+        }
+        if layered {
+            netlist = Arc::new(Arc::unwrap_or_clone(netlist).with_layers());
         }
         if matches!(format, Format::Bristol | Format::BristolOld) {
             notes.extend(writing::notes(&netlist, format));
@@ -169,9 +189,35 @@ impl Netlist {
         Self::new((*self.netlist).clone().with_name(name), &self.comment)
     }
 
-    fn evaluate(&self, values: Vec<String>, msb_first: bool) -> PyResult<Vec<String>> {
+    fn fixed(&self, settings: Vec<String>) -> PyResult<Self> {
+        let netlist = inputs::with_fixed((*self.netlist).clone(), &settings);
+        Ok(Self::new(netlist.map_err(exception)?, ""))
+    }
+
+    fn evaluate(
+        &self,
+        values: Vec<String>,
+        msb_first: bool,
+        order: Option<&str>,
+    ) -> PyResult<Vec<String>> {
         let place = self.netlist.name().unwrap_or("circuit");
-        numbers::evaluate(place, &self.netlist, &values, msb_first).map_err(exception)
+        numbers::evaluate(place, &self.netlist, &values, notation(msb_first, order)?)
+            .map_err(exception)
+    }
+
+    /// A sentence for each vector that the circuit fails.
+    fn differences(
+        &self,
+        py: Python,
+        content: &[u8],
+        place: &str,
+        msb_first: bool,
+        order: Option<&str>,
+    ) -> PyResult<Vec<String>> {
+        let notation = notation(msb_first, order)?;
+        let outcomes = py.detach(|| vectors::run(place, &self.netlist, content, notation));
+        let outcomes = outcomes.map_err(exception)?.into_iter();
+        Ok(outcomes.filter_map(|outcome| outcome.difference).collect())
     }
 
     fn table(&self, py: Python) -> PyResult<Vec<u64>> {

@@ -101,6 +101,7 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
     })?;
     built.notes.into_iter().for_each(terminal::note);
     let netlist = built.netlist.with_comment(options.operation.summary());
+    let netlist = options.output.styled(netlist);
     circuits::write(&netlist, format, out)?;
     terminal::say(counts(netlist.xag()));
     Ok(optimizing::judge_depth(

@@ -11,6 +11,7 @@ use crate::front::choices::Reversal;
 use crate::front::comparison::Comparison;
 use crate::front::exit::{Exit, Failure, Result};
 use crate::front::given::Given;
+use crate::front::inputs::with_fixed;
 use crate::front::wording::place;
 use crate::functions::{ReadOptions, is_same_file};
 use crate::options::{Timeout, timeout};
@@ -38,6 +39,10 @@ pub(crate) struct Options {
     #[command(flatten)]
     reading: ReadOptions,
 
+    /// As it was given to `optimize`: this input of the first circuit is a constant
+    #[arg(long, value_name = "PORT=VALUE")]
+    fix: Vec<String>,
+
     #[command(flatten)]
     pairing: PairingOptions,
 
@@ -59,10 +64,10 @@ pub(super) struct PairingOptions {
 
 pub(crate) fn run(options: &Options) -> Result<Exit> {
     let stop = options.timeout.deadline(Stop::never());
-    let side =
-        |path: &Path, reading: ReadOptions| Given::of_circuit(&place(path), reading.circuit(path)?);
-    let first = side(&options.first, options.reading)?;
-    let second = side(&options.second, ReadOptions::default())?;
+    let first = with_fixed(options.reading.circuit(&options.first)?, &options.fix)?;
+    let first = Given::of_circuit(&place(&options.first), first)?;
+    let second = ReadOptions::default().circuit(&options.second)?;
+    let second = Given::of_circuit(&place(&options.second), second)?;
     let PairingOptions {
         by_position,
         reverse,
@@ -78,14 +83,18 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
 
 /// Refuses a `proof` that would take the place of one of the circuits that it is about.
 pub(super) fn require_own_file(proof: &Path, circuits: [Option<&Path>; 2]) -> Result<()> {
-    let absolute = |path: &Path| std::path::absolute(path).ok();
-    let is_taken =
-        |path: &Path| is_same_file(path, Some(proof)) || absolute(path) == absolute(proof);
-    match proof == "-" || circuits.into_iter().flatten().any(is_taken) {
+    match proof == "-" || is_among(proof, &circuits) {
         true => Err(Failure::bad_input(
             place(proof),
             "--proof needs a file of its own",
         )),
         false => Ok(()),
     }
+}
+
+/// Whether `file`, which need not exist yet, is one of the `others`.
+pub(super) fn is_among(file: &Path, others: &[Option<&Path>]) -> bool {
+    let absolute = |path: &Path| std::path::absolute(path).ok();
+    let is_it = |path: &&Path| is_same_file(path, Some(file)) || absolute(path) == absolute(file);
+    others.iter().flatten().any(is_it)
 }

@@ -1,6 +1,6 @@
 //! `xag convert` and `xag stats`, and how commands read and write whole circuits.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use xag_io::{Format, Netlist};
@@ -8,7 +8,7 @@ use xag_io::{Format, Netlist};
 use crate::destination::{Destination, OutputOptions, print};
 use crate::front::exit::{Exit, Failure, Result};
 use crate::front::wording::{counted, counts, place, short};
-use crate::front::writing;
+use crate::front::{inputs, writing};
 use crate::functions::{ReadOptions, is_same_file};
 use crate::options::ReportFormat;
 use crate::terminal::note;
@@ -27,12 +27,20 @@ pub(super) struct Files {
     #[command(flatten)]
     pub(super) output: OutputOptions,
 
+    /// Make this input a constant, so that it is no port of the result. It may be repeated
+    #[arg(long, value_name = "PORT=VALUE")]
+    fix: Vec<String>,
+
+    /// Put all ANDs of one AND depth together, in rising order
+    #[arg(long)]
+    layered: bool,
+
     /// Write each value as a vector, such as `input [3:0] x1`, and not as a port for each bit
     #[arg(long, conflicts_with = "party")]
     vectors: bool,
 
-    /// The inputs of a party in Bristol or ABY, such as key,nonce. Give it once for each party, or
-    /// only for the first of two
+    /// The inputs of a party in Bristol or ABY, such as key,nonce or bids[15:0]. Give it once for
+    /// each party, or only for the first of two. bids/8 makes eight parties with equal shares
     #[arg(long, value_name = "PORTS")]
     party: Vec<String>,
 }
@@ -42,18 +50,19 @@ pub(super) struct Files {
 Examples:
   xag convert adder.v -o adder.bristol
   xag convert adder.bristol -o adder.v --vectors
-  xag convert compare.v --format bristol-old --party alice --party bob")]
+  xag convert compare.v --format bristol-old --party alice --party bob
+  xag convert cipher.v -o encrypt.bristol --fix decrypt=0 --layered")]
 pub(crate) struct ConvertOptions {
     #[command(flatten)]
     files: Files,
 }
 
 #[derive(Args)]
-#[command(after_help = "Example:\n  xag stats aes_128.txt")]
+#[command(after_help = "Example:\n  xag stats aes_128.txt sha256.txt")]
 pub(crate) struct StatsOptions {
-    /// A circuit in any format that is read, or - for standard input
-    #[arg(value_name = "IN")]
-    input: PathBuf,
+    /// Circuits in any format that is read, or - for standard input. Each gets a line
+    #[arg(value_name = "IN", required = true)]
+    inputs: Vec<PathBuf>,
 
     #[command(flatten)]
     reading: ReadOptions,
@@ -68,13 +77,22 @@ impl Files {
     fn read(&self) -> Result<(Netlist, Format)> {
         let mut netlist = self.reading.circuit(&self.input)?;
         let format = self.format(&netlist);
+        if !self.fix.is_empty() {
+            self.refuse_to_lose(Some("the inputs that are fixed"))?;
+            netlist = inputs::with_fixed(netlist, &self.fix)?;
+        }
+        if self.layered && writing::is_aiger(format) {
+            note("AIGER writes each XOR as ANDs, so its ANDs will not be in layers");
+        } else if self.layered {
+            netlist = netlist.with_layers();
+        }
         if self.vectors {
             netlist = netlist.with_vectors();
         }
         self.refuse_to_lose(writing::loss(&netlist, format))?;
-        let (netlist, left_out) = writing::with_parties(netlist, &self.party, format)?;
+        let (netlist, left_out) = inputs::with_parties(netlist, &self.party, format)?;
         left_out.into_iter().for_each(note);
-        Ok((netlist, format))
+        Ok((self.output.styled(netlist), format))
     }
 
     pub(super) fn read_to_optimize(&self) -> Result<(Netlist, Format)> {
@@ -126,9 +144,15 @@ pub(crate) fn convert(options: &ConvertOptions) -> Result<Exit> {
     write(&netlist, format, options.files.output.open()?).map(|()| Exit::Done)
 }
 
+/// A bad file does not keep the others from their lines.
 pub(crate) fn stats(options: &StatsOptions) -> Result<Exit> {
-    let netlist = options.reading.circuit(&options.input)?;
-    let (name, circuit) = (place(&options.input), netlist.xag());
+    let exit = |path: &PathBuf| print_stats(path, options).unwrap_or_else(Failure::report);
+    Ok(options.inputs.iter().map(exit).fold(Exit::Done, Exit::max))
+}
+
+fn print_stats(path: &Path, options: &StatsOptions) -> Result<Exit> {
+    let netlist = options.reading.circuit(path)?;
+    let (name, circuit) = (place(path), netlist.xag());
     let (inputs, outputs) = (circuit.inputs(), circuit.outputs().len());
     match options.format {
         ReportFormat::Text => print(format_args!("{}: {}, {}, {}", short(&name), counted(inputs, "input"), counted(outputs, "output"), counts(circuit))),

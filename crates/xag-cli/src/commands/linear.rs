@@ -105,7 +105,7 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
     out.write_record(
         &record,
         options.output.format().unwrap_or(Format::Text),
-        netlist,
+        || options.output.styled(netlist()),
     )?;
     out.commit().map(|()| exit)
 }

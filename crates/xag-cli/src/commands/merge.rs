@@ -79,7 +79,7 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
     out.write_record(
         &record,
         options.output.format().unwrap_or(Format::Json),
-        netlist,
+        || options.output.styled(netlist()),
     )?;
     out.commit().map(|()| record.exit())
 }

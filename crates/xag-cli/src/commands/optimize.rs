@@ -1,22 +1,26 @@
 //! `xag optimize`.
 
-use std::path::PathBuf;
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use clap::Args;
-use xag_core::Stop;
+use xag_core::{Stop, Xag};
+use xag_io::Format;
 use xag_opt::{Optimizer, StopReason};
 
-use super::check::require_own_file;
+use super::check::{is_among, require_own_file};
 use super::circuits;
+use crate::destination::Destination;
 use crate::front::choices::Goal;
 use crate::front::exit::{Exit, Failure, Result};
 use crate::front::proofs::{ProofFile, require_readable};
-use crate::front::wording::counts;
+use crate::front::wording::{counts, place};
 use crate::optimizing;
 use crate::options::LimitOptions;
-use crate::terminal;
 use crate::trade_off::Folder;
+use crate::{signals, terminal};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -28,7 +32,7 @@ Examples:
   xag optimize in.eqn -o out.eqn --goal fhe --trade-off depths
 
 It exits 0 when it stops gaining, and 3 when the timeout or Ctrl-C comes first or the depth limit is
-not reached. It writes the circuit in each case.")]
+not reached. It writes the circuit in each case. With --report, the timeout alone gives 0.")]
 pub(crate) struct Options {
     /// What to make small
     #[arg(long, default_value = "ands")]
@@ -50,6 +54,10 @@ pub(crate) struct Options {
     #[arg(long, value_name = "FILE", conflicts_with = "party")]
     proof: Option<PathBuf>,
 
+    /// Also write the counts as JSON, and whether the depth limit is met. The timeout then exits 0
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
+
     #[command(flatten)]
     files: circuits::Files,
 
@@ -66,8 +74,12 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
         require_own_file(proof, [Some(&files.input), files.output.path()])?;
         files.refuse_to_lose(Some("the circuit that the proof starts from"))?;
     }
-    let stop = options.limits.begin(deadline)?;
+    options.limits.threads.start()?;
+    let interrupted = signals::catch_interrupts()?;
+    let stop = deadline.or_when(interrupted.clone());
     let out = options.files.output.open()?;
+    let report = options.report.as_deref();
+    let report = report.map(|path| open_report(path, options)).transpose()?;
     let proof_file = options
         .proof
         .as_deref()
@@ -91,16 +103,27 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
             .with_goal(options.goal.into())
             .run(netlist.xag())
     });
-    let result = result.map_err(|error| Failure::new(Exit::Failed, error))?;
+    let mut result = result.map_err(|error| Failure::new(Exit::Failed, error))?;
     let (before, after) = (counts(netlist.xag()), counts(&result.circuit));
-    let optimized = (netlist.clone().with_xag(result.circuit.clone()))
+    let first = proof_file.is_some().then(|| netlist.clone());
+    let optimized = (netlist.with_xag(std::mem::replace(&mut result.circuit, Xag::new(0))))
         .map_err(|error| Failure::new(Exit::Failed, error))?;
     circuits::write(&optimized, format, out)?;
     if let Some(folder) = folder {
         folder.write(&result, optimized.clone(), format)?;
     }
-    if let Some((file, proof)) = proof_file.zip(result.proof.as_ref()) {
-        file.write_for_file(proof, [&netlist, &optimized], format)?;
+    if let (Some(file), Some(proof), Some(first)) = (proof_file, &result.proof, first) {
+        file.write_for_file(proof, [&first, &optimized], format)?;
+    }
+    let (depth, has_report) = (optimized.xag().and_depth(), report.is_some());
+    if let Some(report) = report {
+        let written = as_written(optimized.xag(), format);
+        let facts = serde_json::json!({
+            "schema": 1, "ands": written.ands(), "xors": written.xors(), "and_depth": written.and_depth(),
+            "limit_met": options.max_and_depth.is_none_or(|limit| depth <= limit),
+            "converged": result.stop_reason == StopReason::Converged,
+        });
+        report.write_whole(|out| writeln!(out, "{facts}"))?;
     }
     let (exit, why) = match result.stop_reason {
         StopReason::Converged => (Exit::Done, "nothing more was gained"),
@@ -113,10 +136,34 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
         "before: {before}\nafter:  {after}\n{:.1} s, {why}",
         start.elapsed().as_secs_f64()
     ));
-    let depth = result.circuit.and_depth();
+    let exit = match has_report && !interrupted.load(Ordering::Relaxed) {
+        true => Exit::Done,
+        false => exit,
+    };
     Ok(exit.max(optimizing::judge_depth(
         depth,
         result.least_and_depth,
         options.max_and_depth,
     )))
+}
+
+fn open_report(path: &Path, options: &Options) -> Result<Destination> {
+    let (input, output) = (&*options.files.input, options.files.output.path());
+    let is_taken = match path == "-" {
+        true => output.is_none(),
+        false => is_among(path, &[Some(input), output, options.proof.as_deref()]),
+    };
+    if is_taken {
+        let cause = "--report needs a file of its own";
+        return Err(Failure::bad_input(place(path), cause));
+    }
+    Destination::open(Some(path))
+}
+
+/// JSON has no inverters inside a circuit. That costs XORs, and can make two ANDs one.
+fn as_written(circuit: &Xag, format: Format) -> Cow<'_, Xag> {
+    match format {
+        Format::Json => xag_io::internal::without_inner_inverters(circuit),
+        _ => Cow::Borrowed(circuit),
+    }
 }

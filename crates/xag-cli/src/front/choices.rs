@@ -82,3 +82,34 @@ pub enum Reversal {
     /// The whole lists of inputs and outputs, so also the order of the values
     All,
 }
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Word {
+    #[value(alias = "uint8_t")]
+    U8,
+    #[value(alias = "uint16_t")]
+    U16,
+    #[value(alias = "uint32_t")]
+    U32,
+    #[value(alias = "uint64_t")]
+    U64,
+}
+
+impl From<Word> for xag_io::WordType {
+    fn from(word: Word) -> Self {
+        match word {
+            Word::U8 => Self::U8,
+            Word::U16 => Self::U16,
+            Word::U32 => Self::U32,
+            Word::U64 => Self::U64,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum ByteOrder {
+    /// The first byte is the lowest, as in ChaCha20 and X25519
+    Little,
+    /// The first byte is the highest, as in AES and SHA-2
+    Big,
+}

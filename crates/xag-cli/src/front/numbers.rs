@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use xag_io::Netlist;
 
+use super::choices::ByteOrder;
 use super::exit::{Failure, Result};
 use super::values::{self, Ports};
 use super::wording::{counted, short};
@@ -12,38 +13,76 @@ use super::wording::{counted, short};
 /// A message lists no more of a circuit's values than this.
 const SHOWN_VALUES: usize = 8;
 
+/// How the wires of a value are written down.
+#[derive(Clone, Copy)]
+pub struct Notation {
+    pub msb_first: bool,
+    /// With it, a value of whole bytes is a string of bytes, and not a number.
+    pub bytes: Option<ByteOrder>,
+}
+
 /// Each output value in hex. `texts` are numbers, or `NAME=NUMBER` for each port.
 pub fn evaluate(
     place: &str,
     netlist: &Netlist,
     texts: &[String],
-    msb_first: bool,
+    notation: Notation,
 ) -> Result<Vec<String>> {
-    let ports = Ports::inputs(netlist);
-    let numbers = match texts.iter().any(|value| value.contains('=')) {
-        true => by_name(&ports, texts),
-        false => by_position(&ports, texts),
-    };
-    let ordered = |mut bits: Vec<bool>| {
-        if msb_first {
+    let inputs = notation.read(place, &Ports::inputs(netlist), texts)?;
+    let outputs = values::evaluate(netlist, &inputs);
+    Ok(notation.show(&Ports::outputs(netlist), &outputs))
+}
+
+impl Notation {
+    /// A bit for each wire of `ports`.
+    pub(super) fn read(self, place: &str, ports: &Ports, texts: &[String]) -> Result<Vec<bool>> {
+        let numbers = match texts.iter().any(|value| value.contains('=')) {
+            true => by_name(ports, texts),
+            false => by_position(ports, texts),
+        };
+        let mut bits = Vec::new();
+        for (wires, text) in numbers.map_err(|cause| Failure::bad_input(place, cause))? {
+            let value = self.parse(text, wires.len()).map_err(|cause| {
+                let [text, label] = [text, &ports.label(&wires)].map(short);
+                Failure::bad_input(place, format!("`{text}` for {label}: {cause}"))
+            })?;
+            bits.extend(self.ordered(value));
+        }
+        Ok(bits)
+    }
+
+    /// Each value of `ports`, whose wires have these `bits`.
+    pub(super) fn show(self, ports: &Ports, bits: &[bool]) -> Vec<String> {
+        let show = |wires: &Range<usize>| {
+            let value = self.ordered(bits[wires.clone()].to_vec());
+            match self.byte_order(value.len()) {
+                Some(order) => values::hex_bytes(&value, order),
+                None => values::hex(&value),
+            }
+        };
+        ports.values.iter().map(show).collect()
+    }
+
+    fn parse(self, text: &str, width: usize) -> std::result::Result<Vec<bool>, String> {
+        // A lone digit and what starts with 0x cannot be taken for bytes.
+        let magnitude = text.trim().trim_start_matches('-').to_lowercase();
+        let is_number = magnitude.len() == 1 || magnitude.starts_with("0x");
+        match self.byte_order(width).filter(|_| !is_number) {
+            Some(order) => values::parse_bytes(text, width, order),
+            None => values::parse(text, width),
+        }
+    }
+
+    fn byte_order(self, width: usize) -> Option<ByteOrder> {
+        self.bytes.filter(|_| width.is_multiple_of(8))
+    }
+
+    fn ordered(self, mut bits: Vec<bool>) -> Vec<bool> {
+        if self.msb_first {
             bits.reverse();
         }
         bits
-    };
-    let mut inputs = Vec::new();
-    for (wires, text) in numbers.map_err(|cause| Failure::bad_input(place, cause))? {
-        let bits = values::parse(text, wires.len()).map_err(|cause| {
-            Failure::bad_input(format_args!("`{text}` for {}", ports.label(&wires)), cause)
-        })?;
-        inputs.extend(ordered(bits));
     }
-    let outputs = values::evaluate(netlist, &inputs);
-    let hex = |wires: Range<usize>| values::hex(&ordered(outputs[wires].to_vec()));
-    Ok(Ports::outputs(netlist)
-        .values
-        .into_iter()
-        .map(hex)
-        .collect())
 }
 
 /// Each run of wires with its number, in the order of the wires.
@@ -51,12 +90,19 @@ type Numbers<'a> = std::result::Result<Vec<(Range<usize>, &'a str)>, String>;
 
 /// The count tells whether the numbers are for the values, their fields or single wires.
 fn by_position<'a>(ports: &Ports, texts: &'a [String]) -> Numbers<'a> {
-    let wires = (0..ports.names.len()).map(|wire| wire..wire + 1).collect();
-    let mut ways = [ports.values.clone(), ports.fields(), wires].into_iter();
+    let wires = || (0..ports.names.len()).map(|wire| wire..wire + 1).collect();
+    let ways: [&dyn Fn() -> Vec<Range<usize>>; 3] =
+        [&|| ports.values.clone(), &|| ports.fields(), &wires];
+    let mut ways = ways.into_iter().map(|way| way());
     let way = ways.find(|way| way.len() == texts.len()).ok_or_else(|| {
         let wanted = counted(ports.values.len(), "value");
         let list = listed(ports, &ports.values);
-        format!("it takes {wanted}, not {}: {list}", texts.len())
+        let verb = if ports.kind == "input" {
+            "takes"
+        } else {
+            "gives"
+        };
+        format!("it {verb} {wanted}, not {}: {list}", texts.len())
     })?;
     Ok(way
         .into_iter()
@@ -66,7 +112,7 @@ fn by_position<'a>(ports: &Ports, texts: &'a [String]) -> Numbers<'a> {
 
 fn by_name<'a>(ports: &Ports, texts: &'a [String]) -> Numbers<'a> {
     let fields = ports.fields();
-    let fault = |name: &str, cause| {
+    let fault = |name: &str, cause: &str| {
         let list = listed(ports, &fields);
         format!(
             "`{}` {cause}; write NAME=NUMBER once for each of {list}",
@@ -91,7 +137,9 @@ fn by_name<'a>(ports: &Ports, texts: &'a [String]) -> Numbers<'a> {
         ))
     };
     let numbers = fields.iter().map(number).collect::<Numbers>()?;
-    (given.keys().min()).map_or(Ok(numbers), |name| Err(fault(name, "is no input")))
+    (given.keys().min()).map_or(Ok(numbers), |name| {
+        Err(fault(name, &format!("is no {}", ports.kind)))
+    })
 }
 
 fn listed(ports: &Ports, values: &[Range<usize>]) -> String {

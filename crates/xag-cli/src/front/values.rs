@@ -5,10 +5,13 @@ use std::ops::Range;
 use num_bigint::BigInt;
 use xag_io::Netlist;
 
+use super::choices::ByteOrder;
 use super::wording::{counted, short};
 
 /// The inputs or the outputs of a circuit.
 pub struct Ports {
+    /// "input" or "output".
+    pub(super) kind: &'static str,
     pub names: Vec<String>,
     /// The wires of each value, as the file groups them.
     pub values: Vec<Range<usize>>,
@@ -35,6 +38,7 @@ fn ranges(widths: impl IntoIterator<Item = usize>) -> Vec<Range<usize>> {
 impl Ports {
     pub fn inputs(netlist: &Netlist) -> Self {
         Self {
+            kind: "input",
             names: netlist.input_names(),
             values: ranges(netlist.input_groups()),
         }
@@ -42,6 +46,7 @@ impl Ports {
 
     pub fn outputs(netlist: &Netlist) -> Self {
         Self {
+            kind: "output",
             names: netlist.output_names(),
             values: ranges(netlist.output_groups()),
         }
@@ -68,18 +73,6 @@ impl Ports {
         }
     }
 
-    /// The wires of a port, of a vector, or of a run such as `x1:x8`.
-    pub(super) fn find(&self, label: &str) -> Option<Range<usize>> {
-        let wire = |name: &str| self.names.iter().position(|known| known == name);
-        let field = || (self.fields().into_iter()).find(|field| self.label(field) == label);
-        let run = || {
-            let (first, last) = label.split_once(':')?;
-            Some(wire(first)?..wire(last)? + 1).filter(|run| !run.is_empty())
-        };
-        let single = wire(label).map(|wire| wire..wire + 1);
-        single.or_else(field).or_else(run)
-    }
-
     /// Such as `a=0x1f carry=1`, with the first wire of each field as its lowest bit.
     pub fn show(&self, bits: &[bool]) -> String {
         let field = |wires: Range<usize>| {
@@ -102,6 +95,37 @@ pub fn hex(bits: &[bool]) -> String {
         .rev()
         .map(|bits| format!("{:x}", digit(bits)));
     format!("0x{}", digits.collect::<String>())
+}
+
+/// Two digits for each byte of `bits`, which come lowest first.
+pub(super) fn hex_bytes(bits: &[bool], order: ByteOrder) -> String {
+    let mut bytes: Vec<String> = bits.chunks(8).map(|byte| hex(byte).split_off(2)).collect();
+    if order == ByteOrder::Big {
+        bytes.reverse();
+    }
+    bytes.concat()
+}
+
+/// The `width` bits of a string of bytes such as `00:0a:ff`, lowest first.
+pub(super) fn parse_bytes(text: &str, width: usize, order: ByteOrder) -> Result<Vec<bool>, String> {
+    const MEND: &str = "write two hex digits for each byte, or a number after 0x";
+    let groups = text.split(|it: char| it.is_whitespace() || matches!(it, ':' | '_'));
+    let mut bytes = Vec::new();
+    for pair in groups.flat_map(|group| group.as_bytes().chunks(2)) {
+        let digit = |place| char::from(*pair.get(place)?).to_digit(16);
+        let (high, low) =
+            (digit(0).zip(digit(1))).ok_or_else(|| format!("these are not bytes; {MEND}"))?;
+        bytes.push(16 * high + low);
+    }
+    if 8 * bytes.len() != width {
+        let given = counted(bytes.len(), "byte");
+        return Err(format!("it has {given}, not {}; {MEND}", width / 8));
+    }
+    if order == ByteOrder::Big {
+        bytes.reverse();
+    }
+    let bit = |place: usize| bytes[place / 8] >> (place % 8) & 1 == 1;
+    Ok((0..width).map(bit).collect())
 }
 
 /// The `width` bits of a number, lowest first. A negative one is in two's complement.

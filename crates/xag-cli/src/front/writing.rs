@@ -1,84 +1,16 @@
-//! The ports that a written circuit gets, and what its format cannot say.
-
-use std::ops::Range;
+//! What the format of a written circuit cannot say.
 
 use xag_io::{Format, Netlist};
 
-use super::exit::{Failure, Result};
+use super::inputs::{has_parties, listed};
 use super::values::Ports;
-use super::wording::short;
 
-/// A note names so many ports of a party.
-const PORTS_SHOWN: usize = 8;
+pub fn is_code(format: Format) -> bool {
+    matches!(format, Format::C | Format::CHeader | Format::Rust)
+}
 
 pub(crate) fn is_aiger(format: Format) -> bool {
     matches!(format, Format::Aiger | Format::AigerBinary)
-}
-
-/// These formats give each input to a party, and have no names.
-fn has_parties(format: Format) -> bool {
-    matches!(format, Format::Bristol | Format::BristolOld | Format::Aby)
-}
-
-/// The circuit with its inputs in the order of `parties`, each of which is a list of ports with
-/// commas between them, and a note on the inputs that are left out. After a single list, the
-/// other inputs make the second party.
-pub fn with_parties(
-    netlist: Netlist,
-    parties: &[String],
-    format: Format,
-) -> Result<(Netlist, Option<String>)> {
-    let refusal = |cause: &dyn std::fmt::Display| Failure::bad_input("--party", cause);
-    if parties.is_empty() {
-        return Ok((netlist, None));
-    } else if !has_parties(format) {
-        let cause = format!("{format} has no parties; write bristol-old, bristol or aby");
-        return Err(refusal(&cause));
-    } else if format != Format::Bristol && parties.len() > 2 {
-        return Err(refusal(&format!(
-            "{format} has two parties; bristol has more"
-        )));
-    }
-    let ports = Ports::inputs(&netlist);
-    let wires = |name: &str| {
-        ports.find(name.trim()).ok_or_else(|| {
-            let all: Vec<usize> = (0..ports.names.len()).collect();
-            let (name, all) = (short(name), listed(&ports, &all));
-            refusal(&format!("there is no input `{name}`; choose from {all}"))
-        })
-    };
-    let party = |list: &String| {
-        let names = list.split(',').filter(|name| !name.trim().is_empty());
-        let ranges = names.map(wires).collect::<Result<Vec<_>>>()?;
-        Ok(ranges.into_iter().flatten().collect())
-    };
-    let mut values: Vec<Vec<usize>> = parties.iter().map(party).collect::<Result<_>>()?;
-    let mut is_listed = vec![false; ports.names.len()];
-    (values.iter().flatten()).for_each(|&wire| is_listed[wire] = true);
-    let mut others: Vec<usize> = (0..is_listed.len()).collect();
-    others.retain(|&wire| !is_listed[wire]);
-    if parties.len() == 1 && !others.is_empty() {
-        values.push(std::mem::take(&mut others));
-    }
-    let note = (!others.is_empty()).then(|| {
-        let others = listed(&ports, &others);
-        format!("no party has {others}, which the circuit does not read, so the file has no wire for that")
-    });
-    let netlist = netlist.with_input_values(&values);
-    Ok((netlist.map_err(|error| refusal(&error))?, note))
-}
-
-/// The ports that `wires`, which are in order, belong to.
-fn listed(ports: &Ports, wires: &[usize]) -> String {
-    let is_listed = |field: &Range<usize>| wires.binary_search(&field.start).is_ok();
-    let fields: Vec<_> = ports.fields().into_iter().filter(is_listed).collect();
-    let labels = fields.iter().map(|field| short(&ports.label(field)));
-    let labels = labels.take(PORTS_SHOWN).collect::<Vec<_>>().join(", ");
-    match fields.len() {
-        0 => "no input".into(),
-        1..=PORTS_SHOWN => labels,
-        count => format!("{labels} and {} more", count - PORTS_SHOWN),
-    }
 }
 
 /// What a user should know of the file that `netlist` becomes in `format`.

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use xag_core::Signal;
 
-use super::equations::numbered_gates;
+use super::layers::gates_with_needs;
 use super::layout::{Out, write_comments};
 use crate::netlist::Netlist;
 
@@ -50,7 +50,8 @@ pub(super) fn write(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
         writeln!(out)?;
     }
     writeln!(out, "0 {}\n1 {}", CONSTANTS[0], CONSTANTS[1])?;
-    for (node, gate) in numbered_gates(xag) {
+    for (node, gate, mut needs) in gates_with_needs(netlist) {
+        needs.try_for_each(|signal| wires.of(signal, out).map(drop))?;
         let [a, b] = gate.fanins();
         let (a, b) = (wires.of(a, out)?, wires.of(b, out)?);
         let kind = if gate.is_and() { 'A' } else { 'X' };

@@ -21,7 +21,7 @@ pub(super) fn write(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
     write_comments(netlist, "#", "", out)?;
     (names.inputs.iter()).try_for_each(|name| writeln!(out, "INPUT({name})"))?;
     (names.outputs.iter()).try_for_each(|name| writeln!(out, "OUTPUT({name})"))?;
-    GateList::new(&netlist.xag).for_each(&names, |kind, target, fanins| {
+    GateList::new(netlist).for_each(&names, |kind, target, fanins| {
         let gate = match kind {
             Kind::And => "AND",
             Kind::Xor => "XOR",

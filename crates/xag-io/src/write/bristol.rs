@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use xag_core::{Signal, Xag};
+use xag_core::Signal;
 
-use super::equations::numbered_gates;
 use super::gate_list::slot;
+use super::layers::gates_with_needs;
 use super::layout::Out;
 use crate::Netlist;
 
@@ -32,7 +32,8 @@ struct Layout {
 }
 
 impl Layout {
-    fn new(xag: &Xag) -> Self {
+    fn new(netlist: &Netlist) -> Self {
+        let xag = &netlist.xag;
         let mut layout = Self {
             lines: Vec::with_capacity(xag.gates().len()),
             inner_wires: xag.inputs() as u32,
@@ -45,7 +46,8 @@ impl Layout {
         for (index, &output) in (0..).zip(xag.outputs()) {
             slot(&mut layout.outputs, output).get_or_insert(index);
         }
-        for (node, gate) in numbered_gates(xag) {
+        for (node, gate, needs) in gates_with_needs(netlist) {
+            needs.for_each(|signal| _ = layout.wire(signal));
             let [a, b] = gate.fanins().map(|fanin| layout.wire(fanin));
             let kind = if gate.is_and() { "AND" } else { "XOR" };
             layout.define(Signal::new(node, false), kind, (a, Some(b)));
@@ -108,7 +110,7 @@ pub(super) fn write_fashion(netlist: &Netlist, out: &mut Out) -> io::Result<()> 
         let widths = groups.iter().map(|width| format!(" {width}"));
         groups.len().to_string() + &widths.collect::<String>()
     });
-    write(&netlist.xag, &lines.join("\n"), out)
+    write(netlist, &lines.join("\n"), out)
 }
 
 /// The first group of inputs is one party's, and all the others are the second's.
@@ -116,14 +118,14 @@ pub(super) fn write_old(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
     let xag = &netlist.xag;
     let first = netlist.input_groups().first().copied().unwrap_or(0);
     write(
-        xag,
+        netlist,
         &format!("{first} {} {}", xag.inputs() - first, xag.outputs().len()),
         out,
     )
 }
 
-fn write(xag: &Xag, ports: &str, out: &mut Out) -> io::Result<()> {
-    let layout = Layout::new(xag);
+fn write(netlist: &Netlist, ports: &str, out: &mut Out) -> io::Result<()> {
+    let (xag, layout) = (&netlist.xag, Layout::new(netlist));
     let number = |wire| match wire {
         Wire::Inner(number) => number,
         Wire::Output(index) => layout.inner_wires + index,

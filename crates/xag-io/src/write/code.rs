@@ -9,7 +9,7 @@ use super::layout::{Out, wrapped, write_comments};
 use super::parts::Step;
 use super::statements::{Code, Language, function_name, prefixed};
 use crate::netlist::Netlist;
-use crate::read::code::marks::{BITSLICED, NO_INPUTS};
+use crate::read::code::marks::{NO_INPUTS, bitsliced};
 
 const C_NOINLINE: &str = "\
 /* The circuit comes in parts. A compiler that joined them would take far longer. */
@@ -41,6 +41,7 @@ pub(super) fn write_c_header(netlist: &Netlist, out: &mut Out) -> io::Result<()>
     // With the name alone, a header would silently hide another circuit of that name.
     let (name, xag) = (function_name(netlist), &netlist.xag);
     let digest = FxBuildHasher.hash_one((&name, xag.inputs(), xag.gates(), xag.outputs()));
+    let digest = digest ^ u64::from(netlist.word_type.bits() % 64);
     let guard = format!("{}_{:08X}_H", name.to_uppercase(), digest as u32);
     write_comments(netlist, "/*", " */", out)?;
     writeln!(out, "#ifndef {guard}\n#define {guard}\n")?;
@@ -60,12 +61,13 @@ fn write_c_function(netlist: &Netlist, head: &str, out: &mut Out) -> io::Result<
     let calls = code.write_parts(out)?;
     // C has no arrays of length 0.
     let (inputs, outputs) = (xag.inputs().max(1), xag.outputs().len().max(1));
-    let parameters = format!("const uint64_t in[{inputs}], uint64_t out[{outputs}]");
-    writeln!(out, "/* {BITSLICED} */")?;
+    let word = &code.word;
+    let parameters = format!("const {word} in[{inputs}], {word} out[{outputs}]");
+    writeln!(out, "/* {} */", bitsliced(netlist.word_type))?;
     writeln!(out, "{head} {}({parameters})\n{{", code.name)?;
     if code.parts.is_some() {
         if let Some(slots) = code.slots() {
-            writeln!(out, "    uint64_t live[{slots}];")?;
+            writeln!(out, "    {word} live[{slots}];")?;
         }
         write!(out, "{}", calls.concat())?;
     } else {
@@ -110,22 +112,23 @@ fn write_c_alias(
 pub(super) fn write_rust(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
     let (code, xag) = (Code::new(netlist, Language::Rust), &netlist.xag);
     let (name, inputs, outputs) = (&code.name, xag.inputs(), xag.outputs().len());
+    let word = &code.word;
     write_comments(netlist, "//", "", out)?;
     let calls = code.write_parts(out)?;
-    writeln!(out, "/// {BITSLICED}")?;
+    writeln!(out, "/// {}", bitsliced(netlist.word_type))?;
     code.allow_style(out)?;
     writeln!(
         out,
-        "pub fn {name}(inputs: [u64; {inputs}]) -> [u64; {outputs}] {{"
+        "pub fn {name}(inputs: [{word}; {inputs}]) -> [{word}; {outputs}] {{"
     )?;
     if code.parts.is_some() {
         if !code.used[1..=inputs].contains(&true) {
             writeln!(out, "    let _ = inputs;")?;
         }
         if let Some(slots) = code.slots() {
-            writeln!(out, "    let mut live = [0u64; {slots}];")?;
+            writeln!(out, "    let mut live = [0{word}; {slots}];")?;
         }
-        writeln!(out, "    let mut outputs = [0u64; {outputs}];")?;
+        writeln!(out, "    let mut outputs = [0{word}; {outputs}];")?;
         writeln!(out, "{}    outputs\n}}", calls.concat())?;
     } else {
         let patterns = code.names.inputs.iter().zip(&code.used[1..]);

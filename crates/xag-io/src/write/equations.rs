@@ -18,7 +18,7 @@ pub(super) struct Notation<'a> {
     pub(super) names: &'a Names,
     pub(super) not: char,
     /// 0 and 1.
-    pub(super) constants: [&'static str; 2],
+    pub(super) constants: [&'a str; 2],
 }
 
 impl Notation<'_> {

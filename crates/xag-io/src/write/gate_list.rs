@@ -2,10 +2,11 @@
 
 use std::io;
 
-use xag_core::{Gate, Signal, Xag};
+use xag_core::{Gate, Signal};
 
-use super::equations::numbered_gates;
+use super::layers::gates_with_needs;
 use super::names::Names;
+use crate::netlist::Netlist;
 
 #[derive(Clone, Copy)]
 pub(super) enum Kind {
@@ -39,7 +40,8 @@ pub(super) fn slot<T>(table: &mut [[T; 2]], signal: Signal) -> &mut T {
 
 impl GateList {
     /// An XOR is written in the polarity that its readers need, so few inverters remain.
-    pub(super) fn new(xag: &Xag) -> Self {
+    pub(super) fn new(netlist: &Netlist) -> Self {
+        let xag = &netlist.xag;
         let mut list = Self {
             gates: Vec::with_capacity(xag.gates().len()),
             inner_wires: 0,
@@ -58,7 +60,8 @@ impl GateList {
             slot(&mut list.outputs, output).get_or_insert(index);
             *slot(&mut needed, output) = true;
         }
-        for (node, gate) in numbered_gates(xag) {
+        for (node, gate, needs) in gates_with_needs(netlist) {
+            needs.for_each(|signal| _ = list.wire(signal));
             let mut target = Signal::new(node, false);
             let (kind, fanins) = match gate {
                 Gate::And(a, b) => (Kind::And, [a, b]),

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use serde::Serialize;
-use xag_core::Gate;
+use xag_core::{Gate, Xag};
 
 use super::layout::Out;
 use crate::Netlist;
@@ -35,12 +35,17 @@ struct Output {
     inverted: bool,
 }
 
+/// The circuit as JSON holds it.
+pub fn without_inner_inverters(xag: &Xag) -> Cow<'_, Xag> {
+    let mut fanins = xag.gates().iter().flat_map(|gate| gate.fanins());
+    match fanins.any(|fanin| fanin.is_inverted()) {
+        true => Cow::Owned(xag.with_inverters_at_outputs()),
+        false => Cow::Borrowed(xag),
+    }
+}
+
 pub(super) fn write(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
-    let mut fanins = netlist.xag.gates().iter().flat_map(|gate| gate.fanins());
-    let xag = match fanins.any(|fanin| fanin.is_inverted()) {
-        true => Cow::Owned(netlist.xag.with_inverters_at_outputs()),
-        false => Cow::Borrowed(&netlist.xag),
-    };
+    let xag = without_inner_inverters(&netlist.xag);
     let gates = xag.gates().iter().map(|&gate| match gate {
         Gate::And(a, b) => ("and", a.node(), b.node()),
         Gate::Xor(a, b) => ("xor", a.node(), b.node()),

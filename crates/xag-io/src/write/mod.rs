@@ -10,7 +10,8 @@ mod dot;
 mod eqn;
 mod equations;
 mod gate_list;
-mod json;
+pub(crate) mod json;
+mod layers;
 mod layout;
 mod names;
 mod parts;
@@ -47,7 +48,17 @@ impl Netlist {
             Format::Aby => aby::write,
             Format::Qasm => qasm::write,
         };
-        write(self, &mut out)?;
+        if self.is_layered {
+            let mut sorted = self.clone();
+            // JSON turns inverters into XORs, which must find their places too.
+            sorted.xag = match format {
+                Format::Json => layers::layered(&json::without_inner_inverters(&self.xag)),
+                _ => layers::layered(&self.xag),
+            };
+            write(&sorted, &mut out)?;
+        } else {
+            write(self, &mut out)?;
+        }
         out.into_inner()?;
         Ok(())
     }

@@ -13,7 +13,7 @@ fn safe_name(name: &str) -> String {
 }
 
 pub(super) fn write(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
-    let (names, gates) = (Names::new(netlist, safe_name), GateList::new(&netlist.xag));
+    let (names, gates) = (Names::new(netlist, safe_name), GateList::new(netlist));
     let name = restricted(&module_name(netlist), |character| {
         is_word_character(character) || "-+=.".contains(character)
     });

@@ -72,6 +72,10 @@ pub(super) struct Code<'a> {
     language: Language,
     xag: &'a Xag,
     pub(super) name: String,
+    /// The type of a signal.
+    pub(super) word: String,
+    /// The words of all zeros and of all ones.
+    constants: [String; 2],
     pub(super) names: Names,
     pub(super) used: Vec<bool>,
     pub(super) parts: Option<Parts>,
@@ -80,7 +84,15 @@ pub(super) struct Code<'a> {
 impl<'a> Code<'a> {
     pub(super) fn new(netlist: &'a Netlist, language: Language) -> Self {
         let used = used_nodes(&netlist.xag);
+        let bits = netlist.word_type.bits();
+        let [word, zeros, ones] = match language {
+            Language::C => ["uint#_t", "UINT#_C(0)", "UINT#_MAX"],
+            Language::Rust => ["u#", "0u#", "u#::MAX"],
+        }
+        .map(|pattern| pattern.replace('#', &bits.to_string()));
         Self {
+            word,
+            constants: [zeros, ones],
             language,
             xag: &netlist.xag,
             name: function_name(netlist),
@@ -94,14 +106,13 @@ impl<'a> Code<'a> {
     }
 
     pub(super) fn notation(&self) -> Notation<'_> {
-        let (not, constants) = match self.language {
-            Language::C => ('~', ["UINT64_C(0)", "UINT64_MAX"]),
-            Language::Rust => ('!', ["0u64", "u64::MAX"]),
-        };
         Notation {
             names: &self.names,
-            not,
-            constants,
+            not: match self.language {
+                Language::C => '~',
+                Language::Rust => '!',
+            },
+            constants: self.constants.each_ref().map(String::as_str),
         }
     }
 
@@ -124,11 +135,11 @@ impl<'a> Code<'a> {
                 return writeln!(out, "    live[{slot}] = {};", self.names.node(node));
             }
         };
-        let keyword = match self.language {
-            Language::C => "const uint64_t",
-            Language::Rust => "let",
-        };
-        writeln!(out, "    {keyword} {} = {value};", self.names.node(node))
+        let name = self.names.node(node);
+        match self.language {
+            Language::C => writeln!(out, "    const {} {name} = {value};", self.word),
+            Language::Rust => writeln!(out, "    let {name} = {value};"),
+        }
     }
 
     pub(super) fn write_gates(&self, out: &mut Out) -> io::Result<()> {
@@ -191,15 +202,15 @@ impl<'a> Code<'a> {
                 Array::Live => slots,
                 Array::Outputs => self.xag.outputs().len(),
             };
-            let name = self.array(array);
+            let (name, word) = (self.array(array), &self.word);
             let (constant, borrow) = match index == arrays.len() {
                 true => ("", "&mut "),
                 false => ("const ", "&"),
             };
             let (parameter, argument) = match self.language {
-                Language::C => (format!("{constant}uint64_t *{name}"), name.to_owned()),
+                Language::C => (format!("{constant}{word} *{name}"), name.to_owned()),
                 Language::Rust => (
-                    format!("{name}: {borrow}[u64; {length}]"),
+                    format!("{name}: {borrow}[{word}; {length}]"),
                     format!("{borrow}{name}"),
                 ),
             };

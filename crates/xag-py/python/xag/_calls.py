@@ -85,6 +85,7 @@ def optimize(
     trade_off: bool = False,
     proof: _Path | None = None,
     output: _Path | None = None,
+    layered: bool = False,
     timeout: float | None = 60,
     seed: int = 0,
     threads: int | None = None,
@@ -102,21 +103,27 @@ def optimize(
         proof: A file for the steps that lead to the result, which `check` replays.
         output: A file for the result, in the format of its ending. The proof is then about that
             file, and not about the Circuit that is returned.
+        layered: Whether `output` has all ANDs of one AND depth together.
         progress: Called on this thread with a Progress, at most ten times a second.
     """
 
     def wrap(raw: Any) -> Optimized:
         best, converged, least_and_depth, members, notes = raw
         note(notes)
+        result = Circuit(best)
         if output is not None:
-            Circuit(best).write(output)
-        return Optimized(Circuit(best), converged, least_and_depth, tuple(map(Circuit, members)))
+            result.write(output, layered=layered)
+        limit_met = max_and_depth is None or result.and_depth <= max_and_depth
+        trade_off = tuple(map(Circuit, members))
+        return Optimized(result, converged, least_and_depth, trade_off, limit_met)
 
+    if layered and output is None:
+        raise ValueError("layered is about a file; give output=, or pass it to Circuit.write")
     netlist = _circuit("optimize", circuit)._netlist
     _require_own_file("proof", proof, circuit, output)
     _require_own_file("result", output, circuit)
     depth, limits = (max_and_depth, keep_and_depth), (timeout, seed, threads)
-    task = _native.optimize(netlist, goal, depth, trade_off, (proof, output), limits)
+    task = _native.optimize(netlist, goal, depth, trade_off, (proof, output, layered), limits)
     return finish(task, wrap, progress)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, Literal, SupportsIndex, TypeAlias, overload
 
@@ -13,6 +13,8 @@ from ._picture import MAX_NODES, svg
 from ._tasks import finish, note
 
 Parties: TypeAlias = "Iterable[str | Iterable[str]]"
+Word: TypeAlias = Literal["u8", "u16", "u32", "u64"]
+ByteOrder: TypeAlias = Literal["little", "big"]
 
 
 class Circuit:
@@ -81,10 +83,47 @@ class Circuit:
         It returns the output value as an int, or a tuple of them if there are several. A value's
         first wire is its lowest bit, unless `msb_first`. A negative number is in two's complement.
         """
-        texts = [hex(operator.index(value)) for value in values]
-        texts += [f"{name}={hex(operator.index(value))}" for name, value in named.items()]
-        outputs = tuple(int(text, 16) for text in self._netlist.evaluate(texts, msb_first))
+        texts = [*map(_number, values), *_settings(named, _number)]
+        outputs = tuple(int(text, 16) for text in self._netlist.evaluate(texts, msb_first, None))
         return outputs[0] if len(outputs) == 1 else outputs
+
+    def on_bytes(
+        self,
+        byteorder: ByteOrder,
+        /,
+        *values: bytes | SupportsIndex,
+        msb_first: bool = False,
+        **named: bytes | SupportsIndex,
+    ) -> Any:
+        """As a call, but a value may also be `bytes` of its exact length. Each output value of
+        whole bytes is returned as `bytes`."""
+        texts = [*map(_bytes_or_number, values), *_settings(named, _bytes_or_number)]
+        outputs = tuple(
+            int(text, 16) if text.startswith("0x") else bytes.fromhex(text)
+            for text in self._netlist.evaluate(texts, msb_first, byteorder)
+        )
+        return outputs[0] if len(outputs) == 1 else outputs
+
+    def failed_vectors(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        byteorder: ByteOrder | None = None,
+        msb_first: bool = False,
+    ) -> list[str]:
+        """Runs a file with a vector such as `5 3 -> 8` on each line, and returns a sentence for
+        each whose outputs differ. With `byteorder`, the values are strings of bytes in hex."""
+        return self._netlist.differences(Path(path).read_bytes(), str(path), msb_first, byteorder)
+
+    def fixed(
+        self, ports: Mapping[str, SupportsIndex] | None = None, /, **named: SupportsIndex
+    ) -> Circuit:
+        """The circuit in which these inputs are constants, and no longer ports.
+
+        Write `fixed(mode=1)`, or `fixed({"key[7:0]": 0x2a})` for a name that is no keyword.
+        """
+        settings = _settings(ports or {}, _number) + _settings(named, _number)
+        return Circuit(self._netlist.fixed(settings))
 
     def table(self) -> list[int]:
         """The lookup table, for up to 16 inputs and 64 outputs. The first bits are the lowest."""
@@ -98,6 +137,8 @@ class Circuit:
         name: str | None = None,
         vectors: bool = False,
         parties: Parties = (),
+        layered: bool = False,
+        word: Word | None = None,
     ) -> bytes: ...
     @overload
     def export(
@@ -107,6 +148,8 @@ class Circuit:
         name: str | None = None,
         vectors: bool = False,
         parties: Parties = (),
+        layered: bool = False,
+        word: Word | None = None,
     ) -> str: ...
     def export(
         self,
@@ -115,6 +158,8 @@ class Circuit:
         name: str | None = None,
         vectors: bool = False,
         parties: Parties = (),
+        layered: bool = False,
+        word: Word | None = None,
     ) -> str | bytes:
         """The circuit as text, with its function or module called `name`.
 
@@ -122,9 +167,12 @@ class Circuit:
         dot, slp, eqn, bench, aby and qasm. aiger-binary gives bytes.
 
         With `vectors`, each value is a vector, and not a port for each bit. `parties` has the
-        input ports of each party in Bristol or ABY, as in `[["key", "nonce"], "message"]`.
+        input ports of each party in Bristol or ABY, as in `[["key", "nonce"], "message"]`. A port
+        may be a slice, and `"bids/8"` makes eight parties with equal shares. With `layered`, all
+        ANDs of one AND depth stand together. `word` is the type of a word in C and Rust.
         """
-        content, is_binary, notes = self._named(name).export(format, (vectors, _listed(parties)))
+        layout = (vectors, _listed(parties), layered, word)
+        content, is_binary, notes = self._named(name).export(format, layout)
         note(notes)
         return content if is_binary else content.decode()
 
@@ -136,10 +184,12 @@ class Circuit:
         name: str | None = None,
         vectors: bool = False,
         parties: Parties = (),
+        layered: bool = False,
+        word: Word | None = None,
     ) -> None:
         """Writes a file, by default in the format of its ending. An old file is replaced only
         when the new one is whole. The keywords are those of `export`."""
-        note(self._named(name).write(path, format, (vectors, _listed(parties))))
+        note(self._named(name).write(path, format, (vectors, _listed(parties), layered, word)))
 
     def _named(self, name: str | None) -> _native.Netlist:
         return self._netlist if name is None else self._netlist.renamed(name)
@@ -163,6 +213,21 @@ class Circuit:
 
 def _restore(*state: Any) -> Circuit:
     return Circuit(_native.restore(*state))
+
+
+def _number(value: SupportsIndex) -> str:
+    return hex(operator.index(value))
+
+
+def _bytes_or_number(value: bytes | SupportsIndex) -> str:
+    if isinstance(value, (bytes, bytearray)):
+        # The colon keeps a byte such as 12 from being read as a number for a port of odd width.
+        return value.hex() + ":"
+    return _number(value)
+
+
+def _settings(values: Mapping[str, Any], text: Callable[[Any], str]) -> list[str]:
+    return [f"{name}={text(value)}" for name, value in values.items()]
 
 
 def _listed(parties: Parties) -> list[str]:

@@ -59,6 +59,8 @@ class Optimized:
     """A lower bound on the AND depth if the search was about depth, and else 0."""
     trade_off: tuple[Circuit, ...]
     """If asked for, the best circuit for each AND depth, shallowest first."""
+    limit_met: bool = True
+    """Whether the circuit is within `max_and_depth`, or there was no such limit."""
 
 
 @dataclass(frozen=True)

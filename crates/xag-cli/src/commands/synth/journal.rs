@@ -139,7 +139,7 @@ impl Journal {
     }
 
     /// `is_superseded` says that the target now holds every result.
-    pub(super) fn close(self, is_superseded: bool) {
+    pub(super) fn close(&self, is_superseded: bool) {
         if is_superseded {
             let _ = fs::remove_file(&self.partial);
         } else if self.path.exists() {

@@ -30,11 +30,12 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
     if options.sources.has_several_arguments() || options.solutions > Some(1) {
         writer::require_room_for_several(format)?;
     }
-    let mut writer = Writer::new(options.output.open()?, format, options.output.path());
+    let mut writer = Writer::new(&options.output, format)?;
     let certifier = (options.certificate.as_deref())
         .map(|folder| Certifier::new(folder, &options.problem, &options.solver))
         .transpose()?;
     let journal = Journal::open(options, format, &interrupted)?;
+    writer.journal = journal.as_ref();
     let work = Work::new(options, synthesizer, stop, journal.as_ref(), certifier)?;
     let summary = batch::run(
         &options.sources,
@@ -61,7 +62,7 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
             .try_for_each(|journal| writer.write_foreign(journal.unclaimed()))?;
         writer.commit()?;
     }
-    if let Some(journal) = journal {
+    if let Some(journal) = &journal {
         journal.check()?;
         // Only JSON results can be read back, so for other formats the journal is all there is.
         let is_still_needed =

@@ -5,18 +5,22 @@ use std::path::Path;
 
 use xag_io::{Format, Netlist};
 
+use super::journal::Journal;
 use super::work::Outcome;
 use crate::batch::Sink;
-use crate::destination::Destination;
+use crate::destination::{Destination, OutputOptions};
 use crate::front::exit::{Exit, Failure, Result};
 use crate::front::record::Record;
 use crate::front::wording::{counted, short};
+use crate::front::writing::is_code;
 use crate::terminal::note;
 
 /// What the readers call a lookup table that has no name.
 const UNNAMED_SBOX: &str = "sbox";
 
-pub(super) struct Writer {
+pub(super) struct Writer<'a> {
+    options: &'a OutputOptions,
+    pub(super) journal: Option<&'a Journal>,
     out: Destination,
     format: Format,
     /// What to call a function that has no name.
@@ -42,17 +46,19 @@ pub(super) fn require_room_for_several(format: Format) -> Result<()> {
     }
 }
 
-impl Writer {
-    pub(super) fn new(out: Destination, format: Format, path: Option<&Path>) -> Self {
-        Self {
-            file_stem: path
+impl<'a> Writer<'a> {
+    pub(super) fn new(options: &'a OutputOptions, format: Format) -> Result<Self> {
+        Ok(Self {
+            options,
+            journal: None,
+            file_stem: (options.path())
                 .and_then(Path::file_stem)
                 .map(|stem| stem.to_string_lossy().into()),
-            out,
+            out: options.open()?,
             format,
             written: 0,
             names: HashSet::new(),
-        }
+        })
     }
 
     /// Carries over earlier results that no function of this run asked for.
@@ -91,7 +97,7 @@ impl Writer {
     }
 }
 
-impl Sink<Outcome> for Writer {
+impl Sink<Outcome> for Writer<'_> {
     fn take(
         &mut self,
         Outcome {
@@ -107,17 +113,15 @@ impl Sink<Outcome> for Writer {
                 require_room_for_several(self.format)?;
                 self.out.write(|out| writeln!(out))?;
             }
-            let name = self
-                .file_stem
-                .clone()
-                .filter(|_| job.is_unnamed)
+            let name = (self.options.name.clone())
+                .or(self.file_stem.clone().filter(|_| job.is_unnamed))
                 .unwrap_or_else(|| job.name.clone());
             let mut name = self.unique(&name);
             // Programs call a file's unnamed table by the default name, so that stays as an alias.
-            let is_code = matches!(self.format, Format::C | Format::CHeader | Format::Rust);
+            let has_alias = is_code(self.format) && self.options.name.is_none();
             let alias = match self.file_stem.clone() {
                 Some(stem)
-                    if is_code && name == UNNAMED_SBOX && !stem.eq_ignore_ascii_case(&name) =>
+                    if has_alias && name == UNNAMED_SBOX && !stem.eq_ignore_ascii_case(&name) =>
                 {
                     Some(std::mem::replace(&mut name, self.unique(&stem)))
                 }
@@ -128,7 +132,8 @@ impl Sink<Outcome> for Writer {
                     .netlist(record.circuit.clone())
                     .with_comment(&record.summary());
                 let netlist = alias.into_iter().fold(netlist, Netlist::with_alias);
-                if name == job.name {
+                let netlist = self.options.styled(netlist);
+                if name == job.name && self.options.name.is_none() {
                     netlist
                 } else {
                     netlist.with_name(name)
@@ -136,7 +141,10 @@ impl Sink<Outcome> for Writer {
             })?;
             let is_on_screen =
                 self.format == Format::Text && !matches!(self.out, Destination::File(..));
-            if record.exit() != Exit::Done && !is_on_screen {
+            // A journal that fails stops the searches, and its error says all that there is to say.
+            let is_explained = record.claims.interrupted
+                && self.journal.is_some_and(|journal| journal.check().is_err());
+            if record.exit() != Exit::Done && !is_on_screen && !is_explained {
                 let findings = record.findings().join(" ");
                 note(format_args!("{}: {findings}", short(&job.name)));
             }

@@ -18,7 +18,7 @@ pub(super) use self::detection::starts_code;
 use self::expression::defined_twice;
 use self::lexer::{Lexed, Token, lex};
 use self::machine::{Machine, Value};
-use self::marks::{BITSLICED, NO_INPUTS};
+use self::marks::{NO_INPUTS, word_type_of};
 use self::memory::{Memory, Place};
 use self::outline::{Function, Outline, outline};
 use super::equations::outputs::listed;
@@ -87,6 +87,8 @@ pub(super) fn read(text: &str) -> Result<Netlist> {
     let netlist = circuit(&mut machine, top, !ours.is_empty());
     let mut netlist = netlist.map_err(|error| error.on_line(machine.wiring.line))?;
 
+    let word_type = source.comments.iter().find_map(|it| word_type_of(it.text));
+    netlist.word_type = word_type.unwrap_or_default();
     let start = top.map_or(0, |top| top.body.start);
     let is_header = !ours.is_empty() && source.tokens[..start].iter().any(|it| it.text == "inline");
     netlist.format = Some(match is_rust {
@@ -123,7 +125,7 @@ fn belongs_to(top: &Function, function: &Function) -> bool {
 
 /// The functions that xag wrote, without their parts and second names.
 fn our_functions<'a>(source: &Lexed, functions: &'a [Function<'a>]) -> Vec<&'a Function<'a>> {
-    let marks = source.comments.iter().filter(|it| it.text == BITSLICED);
+    let marks = (source.comments.iter()).filter(|it| word_type_of(it.text).is_some());
     let below = |place| functions.get(functions.partition_point(|it| it.body.start < place));
     marks.filter_map(|mark| below(mark.place)).collect()
 }
