@@ -57,6 +57,11 @@ impl Allowance {
         Self(Rc::new(Cell::new(earned.saturating_add(Self::FREE))))
     }
 
+    /// As much as is left, on a count of its own.
+    pub(crate) fn apart(&self) -> Self {
+        Self(Rc::new(Cell::new(self.0.get())))
+    }
+
     pub(crate) fn spend(&self, count: usize) -> Result<()> {
         let left = self.0.get().checked_sub(count).ok_or_else(|| {
             let cause = "the circuit unfolds into too many bits and gates for so short a file";

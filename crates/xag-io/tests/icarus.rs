@@ -75,6 +75,20 @@ fn so_have_the_cells_that_yosys_makes_of_them() {
 
 #[test]
 #[ignore = "needs iverilog and yosys"]
+fn so_have_the_shapes_that_are_rewritten() {
+    let scratch = Scratch::new();
+    for seed in seeds(24) {
+        let source = RandomModule::to_rewrite(seed).source;
+        scratch.put("in.v", &source);
+        let direct = Netlist::parse(source.as_bytes()).unwrap();
+        assert_simulates_alike(&scratch, &direct, &source);
+        let script = "read_verilog in.v; prep -auto-top; write_json out.json";
+        assert_simulates_alike(&scratch, &through_yosys(&scratch, script), &source);
+    }
+}
+
+#[test]
+#[ignore = "needs iverilog and yosys"]
 fn behavioural_code_is_read_through_yosys_as_words_or_as_gates() {
     let source = "module negate #(parameter N = 2) (input [N-1:0] p, output [N-1:0] q);
           assign q = -p;

@@ -28,6 +28,7 @@ pub(super) struct Wiring {
     wires: Vec<Wire>,
     inputs: usize,
     outputs: Vec<(Signal, usize)>,
+    probes: Vec<Signal>,
     /// The line being read, which errors about the wires made now will name.
     pub(super) line: usize,
 }
@@ -43,6 +44,7 @@ impl Wiring {
             wires: vec![constant],
             inputs: 0,
             outputs: Vec::new(),
+            probes: Vec::new(),
             line: 1,
         }
     }
@@ -142,6 +144,12 @@ impl Wiring {
         first
     }
 
+    /// Adds outputs after all others, only to learn the nodes of these signals. One that nothing
+    /// drives is 0 there, and no error.
+    pub(super) fn probe(&mut self, signals: impl IntoIterator<Item = Signal>) {
+        self.probes.extend(signals);
+    }
+
     /// Gives `wire` the value of `source`. `name` says how a message calls a wire.
     pub(super) fn drive(
         &mut self,
@@ -183,6 +191,11 @@ impl Wiring {
             self.line = line;
             let node = self.build(output.node(), &mut xag, &mut path, &name)?;
             xag.add_output(node.invert_if(output.is_inverted()));
+        }
+        for probe in std::mem::take(&mut self.probes) {
+            path.clear();
+            let node = self.build(probe.node(), &mut xag, &mut path, &name);
+            xag.add_output(node.unwrap_or(Signal::FALSE).invert_if(probe.is_inverted()));
         }
         Ok(xag)
     }

@@ -1,5 +1,7 @@
 //! Random Verilog modules, in which every operator meets every mix of widths and signs.
 
+mod shapes;
+
 use fastrand::Rng;
 
 const OPERATORS: &str = "+ - * + - * < <= > >= << >> <<< >>> == != === !== & | ^ ~^ ^~ && ||";
@@ -36,6 +38,20 @@ struct Generator {
 
 impl RandomModule {
     pub(crate) fn new(seed: u64) -> Self {
+        Self::of(seed, |this, index| match index % 8 {
+            1 | 4 => this.sum(4),
+            2 => this.instance(),
+            _ => this.expression(4, false),
+        })
+    }
+
+    /// One whose outputs have the shapes that are rewritten as words, or just miss them.
+    pub(crate) fn to_rewrite(seed: u64) -> Self {
+        Self::of(seed, |this, _| this.shape())
+    }
+
+    /// `value` gives the expression for the output of each index.
+    fn of(seed: u64, value: fn(&mut Generator, usize) -> String) -> Self {
         let mut this = Generator {
             rng: Rng::with_seed(seed),
             widest: [4, 7, 20, 40][seed as usize % 4],
@@ -48,11 +64,7 @@ impl RandomModule {
         };
         let mut ports: Vec<String> = (0..INPUTS).map(|_| this.input()).collect();
         for index in 0..OUTPUTS {
-            let value = match index % 8 {
-                1 | 4 => this.sum(4),
-                2 => this.instance(),
-                _ => this.expression(4, false),
-            };
+            let value = value(&mut this, index);
             let (net, declaration) = this.net(2 * this.widest + 6);
             this.body += &format!("assign {} = {value};\n", net.name);
             ports.push(format!("output {declaration}"));

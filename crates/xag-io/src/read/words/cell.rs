@@ -43,6 +43,19 @@ impl Cell {
         }
     }
 
+    /// The same operation on the images of its operands.
+    pub(super) fn mapped(&self, images: &[Signal]) -> Self {
+        let mut cell = self.clone();
+        (cell.operands.iter_mut().flatten()).for_each(|bit| *bit = bit.mapped(images));
+        cell
+    }
+
+    /// The result, if both operands are constant.
+    pub(super) fn value(&self, allowance: &Allowance) -> Option<Result<Vec<Signal>>> {
+        let is_constant = self.operands.iter().flatten().all(|bit| bit.node() == 0);
+        is_constant.then(|| self.build(&vec![true; self.width()], &mut Builder::new(0), allowance))
+    }
+
     /// The result, where the operands are signals of `builder`. Only the bits that `is_read` names
     /// need be right.
     pub(super) fn build(
@@ -99,6 +112,7 @@ pub(super) fn shortest(bits: &[Signal]) -> Word {
 }
 
 /// A cell beside the logic of its design, of which its results are inputs and its operands outputs.
+#[derive(Clone)]
 pub(super) struct Placed {
     pub(super) cell: Cell,
     /// The node of the result's lowest bit. The others follow it.

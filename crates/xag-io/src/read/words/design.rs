@@ -1,11 +1,10 @@
 //! A word-level design under construction. Words are lists of signals, lowest bit first.
 
 use rustc_hash::FxHashMap;
-use xag_blocks::Builder;
 use xag_core::{Signal, Xag};
 
 use super::cell::{Cell, Kind, Placed};
-use super::elaborate::elaborate;
+use super::selection::Selection;
 use crate::error::Result;
 use crate::limits::Allowance;
 use crate::read::primitive::Operation;
@@ -18,6 +17,17 @@ pub(in crate::read) struct Design {
     pub(in crate::read) allowance: Allowance,
     /// The first wire of each cell's result, and its line.
     cells: FxHashMap<Cell, (usize, usize)>,
+    /// Each has its gates in the wiring, and is noted here with its result.
+    selections: Vec<(Selection, Vec<Signal>)>,
+}
+
+/// A design whose cells are cut out of its logic. All signals are nodes of that logic.
+pub(super) struct Cut {
+    pub(super) logic: Xag,
+    /// The numbers of the design's inputs and outputs, which come first among those of the logic.
+    pub(super) ports: (usize, usize),
+    pub(super) cells: Vec<Placed>,
+    pub(super) selections: Vec<(Selection, Vec<Signal>)>,
 }
 
 /// `bits` cut, or extended by zeros or by their sign, to `width`.
@@ -37,6 +47,7 @@ impl Design {
             wiring: Wiring::new(),
             allowance,
             cells: FxHashMap::default(),
+            selections: Vec::new(),
         }
     }
 
@@ -102,7 +113,22 @@ impl Design {
             true => Ok(yes),
             false => wiring.select(condition, yes, no),
         };
-        self.bitwise(select, yes, no)
+        let result = self.bitwise(select, yes, no)?;
+        let [yes, no] = [yes, no].map(|word| &word[..result.len()]);
+        (self.selections).push((Selection::of_two(condition, yes, no), result.clone()));
+        Ok(result)
+    }
+
+    /// A choice among any number of words, with one AND for each bit of each arm.
+    pub(in crate::read) fn select_among(&mut self, selection: Selection) -> Result<Vec<Signal>> {
+        let mut value = selection.otherwise.clone();
+        for (condition, word) in &selection.arms {
+            let change = self.bitwise(Wiring::xor, word, &selection.otherwise)?;
+            let change = self.bitwise(Wiring::and, &change, &vec![*condition; word.len()])?;
+            value = self.bitwise(Wiring::xor, &value, &change)?;
+        }
+        self.selections.push((selection, value.clone()));
+        Ok(value)
     }
 
     /// The result of an operation on words of one width, in that width, or one bit for `Less`. The
@@ -129,16 +155,8 @@ impl Design {
             operands: [a, b],
             is_signed,
         };
-        if cell
-            .operands
-            .iter()
-            .all(|bits| Self::constant(bits).is_some())
-        {
-            return cell.build(
-                &vec![true; cell.width()],
-                &mut Builder::new(0),
-                &self.allowance,
-            );
+        if let Some(value) = cell.value(&self.allowance) {
+            return value;
         }
         let width = cell.width();
         let first = match self.cells.get(&cell) {
@@ -151,11 +169,12 @@ impl Design {
             .collect())
     }
 
-    /// The circuit, once the wiring has its ports. `name` says how a message calls a wire.
-    pub(in crate::read) fn finish(mut self, name: impl Fn(usize) -> String) -> Result<Xag> {
-        if self.cells.is_empty() {
-            return self.wiring.finish(name);
-        }
+    pub(super) fn has_cells(&self) -> bool {
+        !self.cells.is_empty()
+    }
+
+    /// The wiring must have its ports. `name` says how a message calls a wire.
+    pub(super) fn cut(mut self, name: impl Fn(usize) -> String) -> Result<Cut> {
         let mut cells: Vec<_> = self.cells.into_iter().collect();
         cells.sort_unstable_by_key(|&(_, place)| place);
         let ports = self.wiring.ports();
@@ -170,12 +189,25 @@ impl Design {
                 line,
             });
         }
+        for (selection, result) in &self.selections {
+            (self.wiring).probe(selection.signals().chain(result.iter().copied()));
+        }
         let logic = self.wiring.finish(name)?.simplified();
         let mut operands = logic.outputs()[ports.1..].iter();
         let bits = placed
             .iter_mut()
             .flat_map(|placed| &mut placed.cell.operands);
         (bits.flatten().zip(&mut operands)).for_each(|(bit, &node)| *bit = node);
-        elaborate(&logic, ports, placed, &self.allowance)
+        let mut node = |_| operands.next().copied().unwrap_or(Signal::FALSE);
+        for (selection, result) in &mut self.selections {
+            *selection = selection.mapped(&mut node);
+            result.iter_mut().for_each(|bit| *bit = node(*bit));
+        }
+        Ok(Cut {
+            ports,
+            cells: placed,
+            selections: self.selections,
+            logic,
+        })
     }
 }

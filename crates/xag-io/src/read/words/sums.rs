@@ -3,16 +3,13 @@
 //! Each cell is taken as an exact integer, which its result equals modulo `2^width`. A result may
 //! stand for that integer in a sum that is no wider, and in a wider one if it cannot overflow.
 
-use num_bigint::BigInt;
 use xag_blocks::{Builder, Sum, Word};
 use xag_core::Signal;
 
 use super::cell::{Kind, Placed, cell_of, cost_of_term, shortest};
+use super::interval::{Interval, combined, fits, interval};
 use crate::error::Result;
 use crate::limits::Allowance;
-
-/// The least and the greatest value.
-type Interval = [BigInt; 2];
 
 pub(super) struct Sums<'a> {
     cells: &'a [Placed],
@@ -56,25 +53,9 @@ impl<'a> Sums<'a> {
                 None => Some(interval(&shortest(operand))),
             }
         });
-        let exact = a
-            .zip(b)
-            .map(|([a_low, a_high], [b_low, b_high])| match cell.kind {
-                Kind::Add => [a_low + b_low, a_high + b_high],
-                Kind::Subtract => [a_low - b_high, a_high - b_low],
-                _ => {
-                    let mut corners = [
-                        &a_low * &b_low,
-                        a_low * &b_high,
-                        &a_high * b_low,
-                        a_high * b_high,
-                    ];
-                    corners.sort();
-                    let [least, _, _, greatest] = corners;
-                    [least, greatest]
-                }
-            });
-        let fits = |ends: &Interval| ends.iter().all(|end| end.bits() <= cell.width() as u64);
-        self.intervals[index] = exact.filter(fits);
+        let exact = a.zip(b).map(|(a, b)| combined(cell.kind, a, b));
+        let is_short = |ends: &Interval| ends.iter().all(|end| end.bits() <= cell.width() as u64);
+        self.intervals[index] = exact.filter(is_short);
     }
 
     /// The sum that `operand` is, and its shift, if nothing else reads that sum.
@@ -94,12 +75,8 @@ impl<'a> Sums<'a> {
             Signal::FALSE
         };
         let reads_here = width + if is_signed { extension.len() } else { 0 };
-        let is_exact = self.intervals[index]
-            .as_ref()
-            .is_some_and(|[least, greatest]| {
-                let limit = BigInt::from(1) << (width - usize::from(is_signed));
-                *greatest < limit && *least >= if is_signed { -limit } else { BigInt::ZERO }
-            });
+        let is_exact =
+            (self.intervals[index].as_ref()).is_some_and(|it| fits(it, width, is_signed));
         let joins = cell.kind.is_sum()
             && is_result
             && extension.iter().all(|&bit| bit == filling)
@@ -155,20 +132,4 @@ impl<'a> Sums<'a> {
             .bits()
             .to_vec())
     }
-}
-
-fn interval(word: &Word) -> Interval {
-    let mut ends = [BigInt::ZERO, BigInt::ZERO];
-    for (place, &bit) in (0..).zip(word.bits()) {
-        ends[0].set_bit(place, bit == Signal::TRUE);
-        ends[1].set_bit(place, bit != Signal::FALSE);
-    }
-    if let Some(&sign) = word.bits().last().filter(|_| word.is_signed()) {
-        let place = word.width() - 1;
-        ends.iter_mut()
-            .for_each(|end| end.set_bit(place as u64, false));
-        ends[0] -= BigInt::from(u8::from(sign != Signal::FALSE)) << place;
-        ends[1] -= BigInt::from(u8::from(sign == Signal::TRUE)) << place;
-    }
-    ends
 }

@@ -7,7 +7,7 @@ use super::refusal::unsupported;
 use crate::error::{Error, Result, quoted};
 use crate::read::primitive::Operation;
 use crate::read::wiring::Wiring;
-use crate::read::words::{Design, Kind, resized};
+use crate::read::words::{Design, Kind, Selection, resized};
 
 /// The inputs of a cell. One that it does not have is empty.
 pub(super) struct Operands {
@@ -80,14 +80,11 @@ pub(super) fn evaluate(
         "$mux" | "$pmux"
             if a.len() == width && Some(b.len()) == width.checked_mul(select.len()) =>
         {
-            // The result is undefined if several bits of `select` are set, so the changes can be summed.
-            let mut value = a.clone();
-            for (&bit, choice) in select.iter().zip(b.chunks(width.max(1))) {
-                let change = design.bitwise(Wiring::xor, choice, a)?;
-                let change = design.bitwise(Wiring::and, &change, &vec![bit; width])?;
-                value = design.bitwise(Wiring::xor, &value, &change)?;
-            }
-            value
+            let choices = b.chunks(width.max(1)).map(<[_]>::to_vec);
+            design.select_among(Selection {
+                arms: select.iter().copied().zip(choices).collect(),
+                otherwise: a.clone(),
+            })?
         }
         "$bmux" if select.len() < 32 && a.len() as u64 == (width as u64) << select.len() => {
             select.iter().rev().try_fold(a.clone(), |table, &bit| {
