@@ -19,6 +19,10 @@ use crate::xors::{STEP_WORK, Tournament, cost, greedy_program, regroup};
 const WORK: Work = Work(4_000_000_000);
 const WORK_PER_CUBE: Work = Work(10_000);
 const BEST_FACTOR: u64 = 14;
+/// With more nanoseconds than this for each unit of work, a search does not check its pace. The check
+/// takes one part in so many.
+const SLOWEST_PACE: f64 = 3.0;
+const TRIAL_DIVISOR: u64 = 24;
 /// The work for each orbit squared of a run from a new start.
 const START_WORK: Work = Work(3000);
 /// The work for each gate cubed of a run in the tournament's first round, which has at least two.
@@ -59,11 +63,17 @@ pub fn greedy(matrix: &Matrix, task: Task) -> Xag {
 pub fn search(matrix: &Matrix, is_thorough: bool, task: Task) -> Xag {
     let blocks = Blocks::new(matrix);
     let rows: usize = blocks.distinct.iter().map(Matrix::used_rows).sum();
+    let mut rows_left = rows;
     let program = |block: &Matrix| {
         let first = first_program(block, task);
+        let share = block.used_rows() as f64 / rows_left.max(1) as f64;
+        rows_left -= block.used_rows();
+        let time = task.stop.time_left().map(|left| left.mul_f64(share));
+        let stop = &time.into_iter().fold(task.stop.clone(), Stop::or_after);
         let work = WORK / rows as u64 * block.used_rows() as u64;
         let work = work.min(WORK_PER_CUBE * (first.xors() as u64).pow(3));
-        Search::new(block, task).run(first, work * if is_thorough { BEST_FACTOR } else { 1 })
+        let work = work * if is_thorough { BEST_FACTOR } else { 1 };
+        Search::new(block, Task { stop, ..task }).paced(first, work)
     };
     blocks.joined(&blocks.distinct.iter().map(program).collect::<Vec<_>>())
 }
@@ -127,6 +137,33 @@ impl<'a> Search<'a> {
 
     fn chain(&self, rng: &mut Rng) -> Vec<Group> {
         Group::chain(self.sides[0].columns, &self.symmetries, rng)
+    }
+
+    /// A tournament that is cut short has only its first rounds to show. So if time may be short, a
+    /// trial measures the pace, and one that does not fit gives way to smaller ones that do.
+    fn paced(&self, first: Xag, work: Work) -> Xag {
+        let nanoseconds = || self.task.stop.time_left().map(|it| it.as_nanos() as f64);
+        let Some(time) = nanoseconds().filter(|&time| time < SLOWEST_PACE * work.0 as f64) else {
+            return self.run(first, work);
+        };
+        let trial = Work(time.min(work.0 as f64) as u64 / TRIAL_DIVISOR + 1);
+        let mut best = self.run(first.clone(), trial);
+        let left = nanoseconds().unwrap_or(0.0);
+        let affordable = Work((trial.0 as f64 * left / (time - left).max(1.0)) as u64);
+        // The trial is slower than a long run, and the last round gains least.
+        let fits = affordable + affordable / 3 >= work;
+        let program = self.run(first, if fits { work } else { affordable });
+        if fits && !self.task.stop.is_due() {
+            return program;
+        }
+        best = std::cmp::min_by_key(best, program, cost);
+        let trivial = Group::trivial(self.sides[0].columns);
+        let mut rng = Rng::with_seed(self.task.seed);
+        while !self.is_done(&best) {
+            let next = self.improved(&best, &trivial, trial, rng.u64(..));
+            best = std::cmp::min_by_key(next, best, cost);
+        }
+        best
     }
 
     fn run(&self, first: Xag, work: Work) -> Xag {
