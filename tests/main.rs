@@ -6,6 +6,7 @@ mod circuits;
 mod depth;
 mod inputs;
 mod integration;
+mod known;
 #[cfg(unix)]
 mod manual;
 mod proofs;

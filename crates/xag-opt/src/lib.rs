@@ -38,6 +38,7 @@ mod conclusion;
 mod depth;
 mod error;
 mod exclusive;
+mod known;
 mod lowering;
 #[cfg(test)]
 mod netlists;
@@ -57,3 +58,4 @@ pub use error::Error;
 pub use optimizer::{Optimized, Optimizer, StopReason};
 pub use run::Progress;
 pub use xag_check::{Proof, Spool};
+pub use xag_synth::KnownCircuit;

@@ -17,7 +17,7 @@ use crate::depth::{self, Found, Goal, Request};
 use crate::exclusive::ors_to_xors;
 use crate::parts::{PartDepth, PartSolver};
 use crate::run::{Listener, Progress, Run, cost};
-use crate::{Error, bilinear, conclusion, lowering, race, simulate};
+use crate::{Error, KnownCircuit, bilinear, conclusion, known, lowering, race, simulate};
 
 /// The shares of the time after which each stage ends: the search, the last pass for depth, and the
 /// XORs. The rest is for the last check and the caller.
@@ -72,6 +72,7 @@ pub struct Optimizer<'a> {
     max_and_depth: Option<usize>,
     trade_off: bool,
     spool: Option<Spool>,
+    known: Vec<KnownCircuit>,
     progress: Option<Box<Listener<'a>>>,
 }
 
@@ -151,6 +152,13 @@ impl<'a> Optimizer<'a> {
         self
     }
 
+    /// Adds circuits to start from, for each part that one fits and for the whole.
+    #[must_use]
+    pub fn with_known(mut self, known: impl IntoIterator<Item = KnownCircuit>) -> Self {
+        self.known.extend(known);
+        self
+    }
+
     /// Calls `progress` at the start of each pass and at each gain, which can be very often.
     #[must_use]
     pub fn with_progress(mut self, progress: impl Fn(Progress) + Send + Sync + 'a) -> Self {
@@ -164,6 +172,7 @@ impl<'a> Optimizer<'a> {
             threads: self.threads.unwrap_or_else(rayon::current_num_threads),
             seed: self.seed,
             stop: self.stop.clone(),
+            known: &self.known,
             listener: self.progress.as_deref(),
         };
         let [for_search, for_depth, for_xors] =
@@ -175,8 +184,10 @@ impl<'a> Optimizer<'a> {
             .spool
             .as_ref()
             .filter(|_| circuit.inputs() > MAX_INPUTS);
-        let given = Proved::new(circuit.clone(), spool).simplified();
         let is_about_depth = self.goal != Goal::Ands || self.trade_off;
+        let deepest = is_about_depth.then(|| circuit.and_depth()).or(limit);
+        let start = known::for_whole(circuit, deepest, spool.is_some(), &for_search);
+        let given = Proved::new(start.unwrap_or_else(|| circuit.clone()), spool).simplified();
         let least_depth = match is_about_depth || self.max_and_depth.is_some() {
             true => lowering::least_depth(&given, &for_search.stop),
             false => 0,

@@ -5,6 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use xag_core::internal::Work;
 use xag_core::{Stop, Xag};
 use xag_search::Passes;
+use xag_synth::KnownCircuit;
 
 /// A second of counted work.
 const SECOND: Work = Work(1_000_000_000);
@@ -28,6 +29,7 @@ pub(crate) struct Run<'a> {
     pub(crate) threads: usize,
     pub(crate) seed: u64,
     pub(crate) stop: Stop,
+    pub(crate) known: &'a [KnownCircuit],
     pub(crate) listener: Option<&'a Listener<'a>>,
 }
 

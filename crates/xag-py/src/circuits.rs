@@ -21,6 +21,7 @@ use xag_synth::linear::Minimizer;
 
 use crate::errors::{bad_value, exception, in_python_terms, of_file};
 use crate::given::Given;
+use crate::known;
 use crate::netlist::Netlist;
 use crate::task::{Limits, Task, Watch};
 
@@ -30,7 +31,7 @@ fn optimizer(watch: &Watch, seed: u64) -> Optimizer<'_> {
 }
 
 /// `depth` has the limit and whether to keep the depth. `files` has where the proof goes, the file
-/// that the caller will write the result to, and whether it will do so in layers.
+/// that the caller will write the result to, whether it will do so in layers, and the known circuits.
 #[pyfunction]
 pub(crate) fn optimize(
     py: Python,
@@ -38,12 +39,13 @@ pub(crate) fn optimize(
     goal: &str,
     depth: (Option<usize>, bool),
     trade_off: bool,
-    files: (Option<PathBuf>, Option<PathBuf>, bool),
+    files: (Option<PathBuf>, Option<PathBuf>, bool, known::Sources),
     limits: Limits,
 ) -> PyResult<Task> {
     let goal: Goal = choose("goal", goal).map_err(exception)?;
     let netlist = Arc::clone(&circuit.netlist);
-    let ((max_and_depth, keep_and_depth), (proof, output, layered)) = (depth, files);
+    let ((max_and_depth, keep_and_depth), (proof, output, layered, known)) = (depth, files);
+    let known = known::read(&known, &[proof.as_deref(), output.as_deref()])?;
     let format = |path: PathBuf| {
         // A file that cannot be written must not cost a whole search.
         OutputFile::create(&path).map_err(|error| of_file(error, &path))?;
@@ -67,6 +69,7 @@ pub(crate) fn optimize(
             .with_goal(goal.into())
             .with_keep_and_depth(keep_and_depth)
             .with_trade_off(trade_off)
+            .with_known(known.circuits())
             .run(netlist.xag());
         let result = result.map_err(|error| Failure::new(Exit::Failed, error))?;
         let missed = missed_depth(
@@ -92,7 +95,7 @@ pub(crate) fn optimize(
             result.stop_reason == StopReason::Converged,
             result.least_and_depth,
             Vec::from_iter(result.trade_off.into_iter().map(named)),
-            Vec::from_iter(missed),
+            [known.unused(), known.notes, Vec::from_iter(missed)].concat(),
         ))
     })
 }

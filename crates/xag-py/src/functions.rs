@@ -12,6 +12,7 @@ use xag_synth::{Synthesizer, table};
 
 use crate::errors::{bad_value, exception};
 use crate::given::Given;
+use crate::known;
 use crate::netlist::Netlist;
 use crate::task::{Limits, Task};
 
@@ -28,12 +29,14 @@ pub(crate) fn synth(
     care: Option<&Given>,
     max_and_depth: Option<usize>,
     method: Method,
+    known: known::Sources,
     limits: Limits,
 ) -> PyResult<Task> {
     let (given, (engine, xor, use_table)) = (Arc::clone(&given.0), method);
     let engine: EngineName = choose("engine", &engine).map_err(exception)?;
     let xor: XorEffort = choose("xor", &xor).map_err(exception)?;
     let function = restricted(&given, care).map_err(exception)?;
+    let known = known::read(&known, &[])?;
     let is_look_up = (use_table && engine == EngineName::Auto && !matches!(xor, XorEffort::Best))
         && (function.inputs() <= MAX_TABLE_INPUTS && function.outputs().len() == 1)
         && (function.care().is_none() && max_and_depth.is_none());
@@ -41,6 +44,7 @@ pub(crate) fn synth(
         let mut synthesizer = Synthesizer::new()
             .with_engine(engine.into())
             .with_table(use_table)
+            .with_known(known.circuits())
             .with_xor_effort(xor.into())
             .with_max_and_depth(max_and_depth)
             .with_seed(limits.seed)
@@ -71,6 +75,7 @@ pub(crate) fn synth(
             claims.xors_optimal,
             claims.structure,
             witness.map(|json| json.to_string()),
+            [known.unused(), known.notes].concat(),
         ))
     })
 }

@@ -7,6 +7,7 @@ mod circuits;
 mod errors;
 mod functions;
 mod given;
+mod known;
 mod netlist;
 mod task;
 

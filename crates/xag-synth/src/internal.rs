@@ -7,6 +7,9 @@ use xag_search::AndSearch;
 use xag_solvers::{Backend, Error};
 
 use crate::effort::Effort;
+pub use crate::equivalence::{Fit, Wiring, fingerprint, fit};
+use crate::known::KnownCircuit;
+pub use crate::known::best_known;
 use crate::settings::Settings;
 pub use crate::structure::bilinear::{Bilinear, Quadratic};
 use crate::xors::shortest_linear_parts;
@@ -39,13 +42,13 @@ pub fn improve(
 }
 
 /// As [`improve`], but for about `work` in all, and with no search for fewer XORs. A look for
-/// structure comes on top of that.
+/// structure, which may use these known circuits, comes on top of that.
 pub fn improve_within(
     start: &Xag,
     max_depth: Option<usize>,
     seed: u64,
     work: Work,
-    looks_for_structure: bool,
+    for_structure: Option<&[KnownCircuit]>,
     stop: &Stop,
 ) -> Improved {
     let settings = Settings {
@@ -53,7 +56,8 @@ pub fn improve_within(
         seed,
         budget: Some(work),
         xor_effort: Effort::None,
-        is_part: !looks_for_structure,
+        is_part: for_structure.is_none(),
+        known: for_structure.unwrap_or_default().to_vec(),
         ..Settings::default()
     };
     improve_under(settings, start, work, stop)
@@ -82,7 +86,10 @@ fn improve_under(settings: Settings, start: &Xag, patience: Work, stop: &Stop) -
     let is_better = |circuit: &Xag| !fits(start) || circuit.ands() < start.ands();
     let better = expansion.filter(|circuit| fits(circuit) && is_better(circuit));
     let mut circuit = better.unwrap_or_else(|| start.clone());
-    if let Some(mut search) = AndSearch::new(&circuit, None, max_depth, seed, table::lookup) {
+    let least_work = least_search(&circuit);
+    if settings.budget.is_none_or(|budget| budget >= least_work)
+        && let Some(mut search) = AndSearch::new(&circuit, None, max_depth, seed, table::lookup)
+    {
         loop {
             search.run(patience, 0, stop);
             if search.ands() >= circuit.ands() {
@@ -98,6 +105,21 @@ fn improve_under(settings: Settings, start: &Xag, patience: Work, stop: &Stop) -
         circuit,
         is_optimal: false,
     }
+}
+
+/// About what one stretch of the search from `start` takes, whatever its budget.
+pub fn least_search(start: &Xag) -> Work {
+    Work(2000) * (start.ands() as u64).pow(2)
+}
+
+/// The gates of `known`.
+pub fn circuit_of(known: &KnownCircuit) -> &Xag {
+    known.circuit()
+}
+
+/// Notes that `known` has fitted.
+pub fn note_fit(known: &KnownCircuit) {
+    known.note_fit();
 }
 
 /// What the paper's run 4 adds to run 3, so that the experiments need not repeat that.

@@ -11,6 +11,7 @@ use crate::completion::{self, Completion};
 use crate::effort::Effort;
 use crate::exact::{Engine, Shard, span};
 use crate::incumbent::Incumbent;
+use crate::known::with_known_start;
 use crate::outcome::{Decision, Error, Synthesis, Verdict};
 use crate::paper::{self, PaperRun};
 use crate::reduce::Reduction;
@@ -95,6 +96,7 @@ fn on_core(
     {
         return Err(Error::WrongStart);
     }
+    let settings = &*with_known_start(settings, function, stop);
     let reduction = Reduction::of(function);
     let Some(core) = &reduction.core else {
         return Ok((reduction.affine_circuit(), Bound::TRIVIAL, None));

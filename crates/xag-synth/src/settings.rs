@@ -7,6 +7,7 @@ use xag_encode::Encoding;
 use crate::effort::Effort;
 use crate::exact::{Engine, RefutationCache, sat};
 use crate::incumbent::Progress;
+use crate::known::KnownCircuit;
 use crate::paper::PaperRun;
 
 #[derive(Clone, Default)]
@@ -24,6 +25,7 @@ pub(crate) struct Settings {
     /// The same in all, with or without a gain.
     pub(crate) budget: Option<Work>,
     pub(crate) start: Option<Xag>,
+    pub(crate) known: Vec<KnownCircuit>,
     /// Set for the parts of a structure, which are not taken apart again.
     pub(crate) is_part: bool,
     pub(crate) progress: Option<Progress>,

@@ -96,6 +96,7 @@ impl Finder<'_> {
             max_depth: part_depth,
             xor_effort: Effort::None,
             is_part: true,
+            known: self.settings.known.clone(),
             patience: Some(PATIENCE_FOR_A_PART),
             ..Settings::default()
         };

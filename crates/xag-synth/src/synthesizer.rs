@@ -10,6 +10,7 @@ use xag_solvers::Backend;
 use crate::effort::Effort;
 use crate::exact::sat::Strategy;
 use crate::exact::{Engine, RefutationCache, Shard};
+use crate::known::KnownCircuit;
 use crate::outcome::{Decision, Error, Synthesis};
 use crate::paper::PaperRun;
 use crate::pipeline;
@@ -121,6 +122,13 @@ impl Synthesizer {
     #[must_use]
     pub fn with_threads(mut self, threads: usize) -> Self {
         self.settings.threads = Some(threads.max(1));
+        self
+    }
+
+    /// Adds circuits to start from, for each function that one fits and for the boxes within it.
+    #[must_use]
+    pub fn with_known(mut self, known: impl IntoIterator<Item = KnownCircuit>) -> Self {
+        self.settings.known.extend(known);
         self
     }
 

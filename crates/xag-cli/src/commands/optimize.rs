@@ -18,7 +18,7 @@ use crate::front::exit::{Exit, Failure, Result};
 use crate::front::proofs::{ProofFile, require_readable};
 use crate::front::wording::{counts, place};
 use crate::optimizing;
-use crate::options::LimitOptions;
+use crate::options::{KnownOptions, LimitOptions};
 use crate::trade_off::Folder;
 use crate::{signals, terminal};
 
@@ -59,6 +59,9 @@ pub(crate) struct Options {
     report: Option<PathBuf>,
 
     #[command(flatten)]
+    known: KnownOptions,
+
+    #[command(flatten)]
     files: circuits::Files,
 
     #[command(flatten)]
@@ -74,11 +77,15 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
         require_own_file(proof, [Some(&files.input), files.output.path()])?;
         files.refuse_to_lose(Some("the circuit that the proof starts from"))?;
     }
+    let [proof, report, folder] =
+        [&options.proof, &options.report, &options.trade_off].map(Option::as_deref);
+    let known = options
+        .known
+        .read(&[options.files.output.path(), proof, report, folder])?;
     options.limits.threads.start()?;
     let interrupted = signals::catch_interrupts()?;
     let stop = deadline.or_when(interrupted.clone());
     let out = options.files.output.open()?;
-    let report = options.report.as_deref();
     let report = report.map(|path| open_report(path, options)).transpose()?;
     let proof_file = options
         .proof
@@ -97,6 +104,7 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
         (options.max_and_depth.into_iter())
             .fold(optimizer, Optimizer::with_max_and_depth)
             .with_stop(stop)
+            .with_known(known.circuits())
             .with_seed(options.limits.seed)
             .with_keep_and_depth(options.keep_and_depth)
             .with_trade_off(folder.is_some())
@@ -104,6 +112,7 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
             .run(netlist.xag())
     });
     let mut result = result.map_err(|error| Failure::new(Exit::Failed, error))?;
+    known.unused().iter().for_each(terminal::note);
     let (before, after) = (counts(netlist.xag()), counts(&result.circuit));
     let first = proof_file.is_some().then(|| netlist.clone());
     let optimized = (netlist.with_xag(std::mem::replace(&mut result.circuit, Xag::new(0))))

@@ -9,6 +9,7 @@ pub(crate) mod digest;
 pub mod exit;
 pub mod given;
 pub mod inputs;
+pub mod known;
 pub mod numbers;
 mod pairing;
 pub mod proofs;

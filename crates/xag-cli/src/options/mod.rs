@@ -1,5 +1,6 @@
 //! Options that several commands share.
 
+mod known;
 mod problem;
 mod solver;
 
@@ -8,6 +9,7 @@ use std::time::Duration;
 
 use clap::builder::{RangedU64ValueParser, TypedValueParser};
 use clap::{Args, ValueEnum};
+pub(crate) use known::KnownOptions;
 pub(crate) use problem::{EncodingOptions, ProblemOptions};
 pub(crate) use solver::SolverOptions;
 use xag_core::Stop;

@@ -1,18 +1,18 @@
 //! Sorts parts into groups that are one function up to affine maps.
 
-use std::time::Duration;
-
 use rustc_hash::FxHashMap;
-use xag_core::affine::{SboxEquivalence, essential_forms, sbox_equivalence};
-use xag_core::internal::{Work, add_all};
-use xag_core::{Function, Signal, Stop, TruthTable, Xag};
+use xag_core::affine::essential_forms;
+use xag_core::internal::Work;
+use xag_core::{Function, Stop, TruthTable, Xag};
 use xag_search::Parts;
+use xag_synth::KnownCircuit;
+use xag_synth::internal::{Fit, Wiring, best_known, fingerprint, fit};
 
-/// Only so many groups are compared with a part up to affine maps, and each for so long.
+/// A part is compared with so many groups at most, and only if that takes less than this for each AND.
 const MAX_COMPARISONS: usize = 32;
-const TIME_TO_COMPARE: Duration = Duration::from_millis(500);
-/// A fingerprint takes time for each row and each sum of outputs.
-const MAX_BITS_FOR_FINGERPRINT: usize = 16;
+const MAX_WORK_PER_AND: Work = Work(300_000);
+/// A comparison takes this for each pair of rows.
+const WORK_PER_PAIR: Work = Work(20);
 
 /// Parts that one circuit serves.
 pub(super) struct Group {
@@ -24,10 +24,10 @@ pub(super) struct Group {
     pub(super) copies: usize,
 }
 
-/// A part's group, and each input of the group's circuit as a sum of the part's inputs, and of 1.
+/// A part's group, and how the group's circuit reads the part's inputs.
 pub(super) struct Member {
     group: usize,
-    inputs: Vec<(usize, bool)>,
+    wiring: Wiring,
 }
 
 #[derive(Default)]
@@ -48,6 +48,24 @@ impl Group {
             tables,
             best: circuit,
             copies: 0,
+        }
+    }
+
+    /// Takes a known circuit, if one fits and is smaller.
+    pub(super) fn try_known(
+        &mut self,
+        known: &[KnownCircuit],
+        max_depth: Option<usize>,
+        stop: &Stop,
+    ) {
+        let function = Function::new(self.tables.clone()).ok();
+        let fitted = function.and_then(|it| best_known(known, &it, max_depth, stop));
+        let is_better = |circuit: &Xag| {
+            circuit.ands() < self.best.ands()
+                && max_depth.is_none_or(|it| circuit.and_depth() <= it)
+        };
+        if let Some(circuit) = fitted.filter(is_better) {
+            self.best = circuit;
         }
     }
 
@@ -75,7 +93,7 @@ impl Groups {
             if core.ands() < group.best.ands()
                 && (any_depth || core.and_depth() <= group.best.and_depth())
             {
-                group.best = fed(&core, core.inputs(), &inverse(&member.inputs));
+                group.best = member.wiring.inverse().feed(&core, core.inputs());
             }
             let (inputs, outputs, ands) = (part.inputs(), part.outputs().len(), part.ands());
             tracing::trace!(inputs, outputs, ands, member.group, "found a part");
@@ -88,7 +106,7 @@ impl Groups {
             };
             Member {
                 group: member.group,
-                inputs: member.inputs.iter().map(of_the_part).collect(),
+                wiring: Wiring(member.wiring.0.iter().map(of_the_part).collect()),
             }
         };
         parts.circuits().map(member_for).collect()
@@ -97,7 +115,9 @@ impl Groups {
     /// The best circuit of each part's group, on the inputs of the part.
     pub(super) fn circuits(&self, parts: &Parts, members: &[Member]) -> Vec<Xag> {
         let circuit = |(member, part): (&Member, &Xag)| {
-            fed(&self.all[member.group].best, part.inputs(), &member.inputs)
+            member
+                .wiring
+                .feed(&self.all[member.group].best, part.inputs())
         };
         members.iter().zip(parts.circuits()).map(circuit).collect()
     }
@@ -109,102 +129,35 @@ impl Groups {
             best: core.clone(),
             copies: 0,
         };
-        self.affine_match(&group, stop).unwrap_or_else(|| {
-            self.all.push(group);
-            let inputs = (0..core.inputs()).map(|input| (1 << input, false));
-            Member {
-                group: self.all.len() - 1,
-                inputs: inputs.collect(),
-            }
-        })
-    }
-
-    fn affine_match(&mut self, new: &Group, stop: &Stop) -> Option<Member> {
-        let function = Function::new(new.tables.clone()).ok()?;
-        let shape = |it: &Group| (it.best.inputs(), it.tables.len(), it.fingerprint);
-        let alike = (self.all.iter().enumerate()).filter(|(_, it)| shape(it) == shape(new));
-        for (index, group) in alike.take(MAX_COMPARISONS) {
-            if self.gave_up_comparing {
+        let work = WORK_PER_PAIR * (1 << (2 * core.inputs()));
+        let alike =
+            (self.all.iter().enumerate()).filter(|it| it.1.fingerprint == group.fingerprint);
+        for (index, other) in alike.take(MAX_COMPARISONS) {
+            if self.gave_up_comparing || work > MAX_WORK_PER_AND * core.ands() as u64 {
                 break;
             }
-            self.work += Work(40 << (2 * function.inputs()).min(24));
-            let stop = stop.clone().or_after(TIME_TO_COMPARE);
-            match sbox_equivalence(&Function::new(group.tables.clone()).ok()?, &function, &stop) {
-                Ok(SboxEquivalence::Equivalent { input, .. }) => {
-                    let rows = input.rows().iter().enumerate();
-                    let inputs =
-                        rows.map(|(bit, &row)| (row as usize, input.constant() >> bit & 1 == 1));
-                    return Some(Member {
+            self.work += work;
+            match fit(&other.tables, tables, stop) {
+                Fit::Wired(wiring) => {
+                    return Member {
                         group: index,
-                        inputs: inputs.collect(),
-                    });
+                        wiring,
+                    };
                 }
-                Ok(SboxEquivalence::Undecided) => self.gave_up_comparing = true,
-                _ => {}
+                Fit::Undecided => self.gave_up_comparing = true,
+                Fit::Never => {}
             }
         }
-        None
+        self.all.push(group);
+        Member {
+            group: self.all.len() - 1,
+            wiring: Wiring::straight(core.inputs()),
+        }
     }
-}
-
-/// A hash of the Walsh spectra of all sums of `tables`, which no affine map changes.
-fn fingerprint(tables: &[TruthTable]) -> u64 {
-    let is_small = |it: &&TruthTable| it.inputs() + tables.len() <= MAX_BITS_FOR_FINGERPRINT;
-    let Some(first) = tables.first().filter(is_small) else {
-        return 0;
-    };
-    let mixed = |word: u64| (word ^ word >> 29).wrapping_mul(word | 0x9e37_79b9_7f4a_7c15);
-    let mut sum = TruthTable::zero(first.inputs());
-    let of_sum = |step: usize| {
-        sum ^= &tables[step.trailing_zeros() as usize];
-        let sizes = sum.walsh_spectrum().into_iter().map(i32::unsigned_abs);
-        mixed(
-            sizes
-                .map(|it| mixed(mixed(it.into())))
-                .fold(0, u64::wrapping_add),
-        )
-    };
-    (1..1 << tables.len())
-        .map(of_sum)
-        .fold(0, u64::wrapping_add)
-}
-
-/// The sums that undo these, which are independent and as many as their inputs.
-fn inverse(sums: &[(usize, bool)]) -> Vec<(usize, bool)> {
-    let image = |row: usize| {
-        let bit = |&(mask, inverted): &(usize, bool)| {
-            (mask & row).count_ones() as usize & 1 ^ usize::from(inverted)
-        };
-        sums.iter().rev().fold(0, |word, sum| word << 1 | bit(sum))
-    };
-    let mut preimages = vec![0; 1 << sums.len()];
-    (0..preimages.len()).for_each(|row| preimages[image(row)] = row);
-    let of_bit = |bit: usize| {
-        let term = |input: usize| ((preimages[1 << input] ^ preimages[0]) >> bit & 1) << input;
-        (
-            (0..sums.len()).map(term).sum(),
-            preimages[0] >> bit & 1 == 1,
-        )
-    };
-    (0..sums.len()).map(of_bit).collect()
 }
 
 fn tables_of(part: &Xag) -> Vec<TruthTable> {
     part.truth_tables().expect("a part has few inputs")
-}
-
-/// `circuit` on `inputs` inputs, fed with these sums of them, and of 1.
-fn fed(circuit: &Xag, inputs: usize, sums: &[(usize, bool)]) -> Xag {
-    let mut fed = Xag::new(inputs);
-    let sum = |&(mask, inverted): &(usize, bool)| {
-        let picked = (0..inputs).filter(|input| mask >> input & 1 == 1);
-        add_all(&mut fed, picked.map(|input| Signal::new(1 + input, false))).invert_if(inverted)
-    };
-    let signals: Vec<Signal> = sums.iter().map(sum).collect();
-    for output in fed.append(circuit, &signals) {
-        fed.add_output(output);
-    }
-    fed.simplified()
 }
 
 /// The sums of inputs that `part` depends on, a circuit on those that is the part up to affine
@@ -219,7 +172,7 @@ fn on_essential_forms(part: &Xag) -> (Vec<usize>, Xag, Vec<TruthTable>) {
     for (index, form) in forms.iter().enumerate() {
         sums[form.trailing_zeros() as usize].0 = 1 << index;
     }
-    let core = fed(part, forms.len(), &sums);
+    let core = Wiring(sums).feed(part, forms.len());
     let tables = tables_of(&core);
     (forms, core, tables)
 }

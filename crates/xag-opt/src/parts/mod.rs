@@ -2,6 +2,8 @@
 
 mod groups;
 mod slices;
+#[cfg(test)]
+mod tests;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -11,7 +13,7 @@ use xag_core::internal::Work;
 use xag_core::{MAX_INPUTS, Stop, Xag};
 use xag_search::proposals::by_rows;
 use xag_search::{Parts, Sightings};
-use xag_synth::internal::{Improved, improve};
+use xag_synth::internal::{Improved, circuit_of, improve};
 
 use crate::lowering::{at_no_cost, least_depth};
 use crate::run::{Run, cost};
@@ -51,22 +53,33 @@ pub(crate) struct PartSolver<'a> {
     /// How many threads the next slice has.
     pub(crate) threads: usize,
     sightings: Sightings,
+    until_next_look: Work,
+    /// Whether the last look had all the work that it could use.
+    has_seen_all: bool,
     groups: Groups,
     /// One for each group.
     efforts: Vec<Effort>,
+    /// The group that is the whole circuit, once it is treated as one part.
+    whole: Option<usize>,
     slices: u64,
 }
 
 impl<'a> PartSolver<'a> {
     pub(crate) fn new(run: &'a Run<'a>, depth: PartDepth) -> Self {
+        let mut sightings = Sightings::new(run.seed);
+        let known = run.known.iter().map(circuit_of).filter(|it| it.ands() > 0);
+        sightings.sought = known.map(|it| [it.inputs(), it.ands()]).collect();
         Self {
             run,
             depth,
             was_cut_short: AtomicBool::new(false),
             threads: run.threads,
-            sightings: Sightings::new(run.seed),
+            sightings,
+            until_next_look: Work::ZERO,
+            has_seen_all: false,
             groups: Groups::default(),
             efforts: Vec::new(),
+            whole: None,
             slices: 0,
         }
     }
@@ -125,6 +138,9 @@ impl<'a> PartSolver<'a> {
             let scaled = (scale? * part.and_depth() as f64 + 1e-9) as usize;
             Some(scaled.max(least_depth(part, &self.run.stop)))
         };
+        for group in &mut groups.all {
+            group.try_known(self.run.known, max_depth(&group.best), &self.run.stop);
+        }
         let outside = xag.ands().saturating_sub(inside);
         self.solve(&mut groups.all, least_ands, outside, max_depth);
         // What a group gains here, all its copies do.

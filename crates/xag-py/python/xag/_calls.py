@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+from collections.abc import Iterable
 from typing import Any, Literal
 
 from . import _native
@@ -14,6 +15,7 @@ from ._tasks import Listener, finish, note
 
 _Effort = Literal["none", "quick", "best"]
 _Path = str | os.PathLike[str]
+_Known = Circuit | _Path | Iterable[Circuit | _Path]
 _Reversal = Literal["values", "inputs", "outputs", "all"]
 
 
@@ -21,6 +23,17 @@ def _circuit(call: str, circuit: Circuit | _Path) -> Circuit:
     if not isinstance(circuit, (Circuit, str, os.PathLike)):
         raise TypeError(f"{call} takes a Circuit or its file, not {type(circuit).__name__}")
     return circuit if isinstance(circuit, Circuit) else read(circuit)
+
+
+def _known(known: _Known) -> tuple[list[_Path], list[_native.Netlist]]:
+    items = [known] if isinstance(known, (Circuit, str, os.PathLike)) else list(known)
+    paths = [it for it in items if isinstance(it, (str, os.PathLike))]
+    netlists = [it._netlist for it in items if isinstance(it, Circuit)]
+    if len(paths) + len(netlists) < len(items):
+        raise TypeError("known takes Circuits, their files, or folders of those")
+    for path in paths:
+        os.stat(path)  # Raises the OSError that a caller expects.
+    return paths, netlists
 
 
 def _require_own_file(what: str, path: _Path | None, *others: object) -> None:
@@ -41,6 +54,7 @@ def synth(
     xor: _Effort = "quick",
     engine: Literal["auto", "sat", "span"] = "auto",
     class_tables: bool = True,
+    known: _Known = (),
     timeout: float | None = 60,
     seed: int = 0,
     threads: int | None = None,
@@ -61,18 +75,20 @@ def synth(
         xor: The effort on XORs, once the ANDs are settled.
         engine: The exact method. "auto" uses whatever is fastest.
         class_tables: Whether functions of up to six inputs may be looked up.
+        known: Circuits, files or folders to start from, wherever one fits up to affine maps.
         progress: Called on this thread with a Progress, at most ten times a second.
     """
 
     def wrap(raw: Any) -> Synthesis:
-        best, optimal, bound, proof, xors_optimal, structure, witness = raw
+        best, optimal, bound, proof, xors_optimal, structure, witness, notes = raw
+        note(notes)
         witness = witness and json.loads(witness)
         return Synthesis(Circuit(best), optimal, bound, proof, xors_optimal, structure, witness)
 
     target = given(function, sbox, inputs, outputs, incomplete)
     rows = None if care is None else given(care, False, target.shape[0], None)
     method, limits = (engine, xor, class_tables), (timeout, seed, threads)
-    task = _native.synth(target, rows, max_and_depth, method, limits)
+    task = _native.synth(target, rows, max_and_depth, method, _known(known), limits)
     return finish(task, wrap, progress)
 
 
@@ -83,6 +99,7 @@ def optimize(
     max_and_depth: int | None = None,
     keep_and_depth: bool = False,
     trade_off: bool = False,
+    known: _Known = (),
     proof: _Path | None = None,
     output: _Path | None = None,
     layered: bool = False,
@@ -100,6 +117,7 @@ def optimize(
             shallowest circuit found, with a Note.
         keep_and_depth: Whether the AND depth must not grow.
         trade_off: Whether to keep the best circuit for each AND depth.
+        known: Circuits, files or folders to start from, wherever one fits up to affine maps.
         proof: A file for the steps that lead to the result, which `check` replays.
         output: A file for the result, in the format of its ending. The proof is then about that
             file, and not about the Circuit that is returned.
@@ -123,7 +141,8 @@ def optimize(
     _require_own_file("proof", proof, circuit, output)
     _require_own_file("result", output, circuit)
     depth, limits = (max_and_depth, keep_and_depth), (timeout, seed, threads)
-    task = _native.optimize(netlist, goal, depth, trade_off, (proof, output, layered), limits)
+    files = (proof, output, layered, _known(known))
+    task = _native.optimize(netlist, goal, depth, trade_off, files, limits)
     return finish(task, wrap, progress)
 
 

@@ -5,6 +5,7 @@ _T = TypeVar("_T")
 _Limits: TypeAlias = tuple[float | None, int, int | None]
 _Reading: TypeAlias = tuple[bool, int | None, int | None, bool]
 _Path: TypeAlias = str | PathLike[str]
+_Known: TypeAlias = tuple[list[_Path], list[Netlist]]
 _Layout: TypeAlias = tuple[bool, list[str], bool, str | None]
 _Gates: TypeAlias = tuple[list[tuple[bool, int, int]], list[int]]
 _Rows: TypeAlias = tuple[int, list[list[int]]]
@@ -71,8 +72,9 @@ def synth(
     care: Given | None,
     max_and_depth: int | None,
     method: tuple[str, str, bool],
+    known: _Known,
     limits: _Limits,
-) -> Task[tuple[Netlist, bool, int, str, bool, str | None, str | None]]: ...
+) -> Task[tuple[Netlist, bool, int, str, bool, str | None, str | None, list[str]]]: ...
 def affine_class(
     given: Given,
 ) -> tuple[int, str, int, str, tuple[list[int], int, int, bool], str, str | None]: ...
@@ -82,7 +84,7 @@ def optimize(
     goal: str,
     depth: tuple[int | None, bool],
     trade_off: bool,
-    files: tuple[_Path | None, _Path | None, bool],
+    files: tuple[_Path | None, _Path | None, bool, _Known],
     limits: _Limits,
 ) -> Task[tuple[Netlist, bool, int, list[Netlist], list[str]]]: ...
 def verify(

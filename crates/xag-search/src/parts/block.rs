@@ -123,6 +123,28 @@ impl Block {
         image.is_some_and(|image| image.node() >= self.first_copy)
     }
 
+    /// Whether the node is a leaf, or follows from them.
+    pub(super) fn reaches(&self, node: usize) -> bool {
+        self.images.contains_key(&node)
+    }
+
+    /// The sets of leaves that its ANDs join, as masks.
+    pub(super) fn separate_supports(&self) -> Vec<u64> {
+        let mut supports = vec![0];
+        supports.extend((0..self.gates.inputs()).map(|leaf| 1 << leaf));
+        let mut joined: Vec<u64> = Vec::new();
+        for gate in self.gates.gates() {
+            let [a, b] = gate.fanins().map(|fanin| supports[fanin.node()]);
+            supports.push(a | b);
+            if gate.is_and() {
+                let met = joined.extract_if(.., |other| *other & (a | b) != 0);
+                let union = met.fold(a | b, |union, other| union | other);
+                joined.push(union);
+            }
+        }
+        joined
+    }
+
     /// The node outside the block that the most ANDs multiply with one inside, if that is several.
     pub(super) fn commonest_partner(&self, network: &Network) -> Option<usize> {
         let mut counts: FxHashMap<usize, usize> = FxHashMap::default();

@@ -49,13 +49,13 @@ pub(super) enum Rule {
 pub(super) const RULES: [Rule; 3] = [Rule::Nearest, Rule::Highest, Rule::LeastRead];
 
 /// Ever wider sets of nodes that separate `gate` from the inputs. Each is the lowest of its width,
-/// given the nodes that the one before has passed.
+/// given the nodes that the one before has passed. An input has none.
 pub(super) fn cuts_below(
     network: &Network,
     gate: usize,
     rule: Rule,
 ) -> impl Iterator<Item = Vec<usize>> {
-    let mut cone = Some(Cone::of(network, gate, rule));
+    let mut cone = (network.nodes[gate].gate).map(|_| Cone::of(network, gate, rule));
     std::iter::from_fn(move || {
         let mut rest = cone.take()?;
         let cut = rest.lowest_minimum_cut();

@@ -1,27 +1,15 @@
-//! Finds the leaves of blocks with many ANDs.
-
-use std::sync::atomic::{AtomicU64, Ordering};
+//! Chooses the gates to look around, and the blocks to keep.
 
 use fastrand::Rng;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
-use xag_core::internal::{Basis, Bits, Work};
-use xag_core::{Signal, Stop};
+use xag_core::Stop;
+use xag_core::internal::Work;
 
-use super::block::{Block, Outputs, Relation};
-use super::cuts::{RULES, Rule, cuts_below};
+use super::candidates::{Candidate, Candidates, Find};
+use super::cuts::{RULES, Rule};
 use crate::network::Network;
 use crate::random::Draw;
 
-const MAX_LEAVES: usize = 12;
-const MAX_LEAVES_TO_GROW: usize = 8;
-/// Behind a linear layer a cut has more nodes than independent ones.
-const MAX_CUT_WIDTH: usize = 24;
-/// A block has at least so many ANDs for each leaf, and so many in all. Windows do for the others.
-const MIN_ANDS_PER_LEAF: usize = 3;
-const MIN_ANDS: usize = 16;
-/// What one more leaf must multiply the ANDs of a block by.
-const GROWTH_PER_LEAF: f64 = 1.15;
 /// The gates that are tried in any circuit. Each block that is found pays for more, by its ANDs.
 const FIRST_TRIES: usize = 200;
 const TRIES_PER_THREAD: usize = 4;
@@ -31,79 +19,82 @@ const MAX_TRIES_PER_BLOCK: usize = 16;
 /// An AND that is newly in a block adds one part in so many to the work of a look, and at least this.
 const ANDS_TO_DOUBLE_WORK: u64 = 2000;
 const MIN_WORK_PER_AND: Work = Work(10_000);
-const WORK_PER_CONE: Work = Work(25_000);
-const WORK_PER_CUT: Work = Work(10_000);
-/// Two blocks with as many leaves pass for copies if their ANDs differ by under one part in so many.
+/// Where a box repeats, the look goes on to its last copy.
+const WORK_PER_COPY: Work = Work(3_000_000);
+/// A smaller block is taken as it comes, unless it may be a copy that was cut wrongly.
+const MIN_ANDS_FOR_CARE: usize = 48;
+/// Two blocks pass for copies if their ANDs differ by under one part in so many.
 const COPY_TOLERANCE: usize = 5;
 
-pub(super) struct Candidate {
-    pub(super) leaves: Vec<Signal>,
-    pub(super) relations: Vec<Relation>,
-    pub(super) block: Block,
-    score: f64,
+/// The size of some blocks that were found.
+struct Size {
+    leaves: usize,
+    ands: usize,
+    is_repeated: bool,
 }
 
-/// A candidate that is worth solving, and what it must compute.
-pub(super) type Find = (Candidate, Outputs);
+impl Size {
+    fn has_ands_of(&self, candidate: &Candidate) -> bool {
+        candidate.block.ands.abs_diff(self.ands) * COPY_TOLERANCE < self.ands
+    }
+
+    fn is_that_of(&self, candidate: &Candidate) -> bool {
+        candidate.leaves.len() == self.leaves && self.has_ands_of(candidate)
+    }
+}
 
 pub(super) struct Finder<'a> {
     network: &'a Network,
-    hashes: Vec<u64>,
-    by_hash: FxHashMap<u64, usize>,
+    candidates: Candidates<'a>,
     threads: usize,
-    spent: AtomicU64,
     allowed: Work,
     work_per_and: Work,
-    /// The leaves and ANDs of the blocks that were found, and whether each has come twice.
-    sizes: Vec<([usize; 2], bool)>,
-}
-
-impl Candidate {
-    fn is_like(&self, [leaves, ands]: [usize; 2]) -> bool {
-        self.leaves.len() == leaves && self.block.ands.abs_diff(ands) * COPY_TOLERANCE < ands
-    }
+    sizes: Vec<Size>,
+    /// The leaves and the least ANDs of blocks that count though they are not dense.
+    sought: &'a [[usize; 2]],
 }
 
 impl<'a> Finder<'a> {
     /// It gives up after `work`, of all threads together, unless it finds blocks.
-    pub(super) fn new(network: &'a Network, threads: usize, work: Work, rng: &mut Rng) -> Self {
-        let hashes = network.linear_hashes(rng);
-        let mut by_hash = FxHashMap::with_capacity_and_hasher(hashes.len(), Default::default());
-        let live = (1..hashes.len())
-            .rev()
-            .filter(|&node| network.nodes[node].readers > 0);
-        by_hash.extend(live.map(|node| (hashes[node], node)));
+    pub(super) fn new(
+        network: &'a Network,
+        sought: &'a [[usize; 2]],
+        threads: usize,
+        work: Work,
+        rng: &mut Rng,
+    ) -> Self {
         Self {
-            by_hash,
             network,
-            hashes,
+            candidates: Candidates::new(network, rng),
             threads,
-            spent: AtomicU64::new(0),
             allowed: work,
             work_per_and: MIN_WORK_PER_AND.max(work / ANDS_TO_DOUBLE_WORK),
             sizes: Vec::new(),
+            sought,
         }
     }
 
     pub(super) fn spent(&self) -> Work {
-        Work(self.spent.load(Ordering::Relaxed))
+        self.candidates.spent()
     }
 
     pub(super) fn has_work_left(&self) -> bool {
         self.spent() < self.allowed
     }
 
-    fn spend(&self, work: Work) {
-        self.spent.fetch_add(work.0, Ordering::Relaxed);
-    }
-
-    /// Blocks that share no AND. The leaves of some are `known` from an earlier look.
-    pub(super) fn find(&mut self, known: &[Vec<usize>], rng: &mut Rng, stop: &Stop) -> Vec<Find> {
+    /// Blocks that share no AND. The leaves of some were `seen` in an earlier look.
+    pub(super) fn find(&mut self, seen: &[Vec<usize>], rng: &mut Rng, stop: &Stop) -> Vec<Find> {
         let nodes = 0..self.network.nodes.len();
         let mut gates: Vec<usize> = nodes.filter(|&node| self.network.is_and(node)).collect();
         rng.mix(&mut gates);
-        let again = |leaves: &Vec<usize>| self.checked(self.above(&self.basis(leaves.clone())?));
-        let mut found = self.on_threads(known, again);
+        let again = |leaves: &Vec<usize>| {
+            let candidate = self
+                .candidates
+                .on(leaves.clone())
+                .filter(|_| !stop.is_due())?;
+            self.candidates.with_outputs(candidate)
+        };
+        let mut found = Vec::from_iter(self.on_threads(seen, again).into_iter().flatten());
         let mut is_taken = vec![false; self.network.nodes.len()];
         keep_disjoint(&mut found, &mut is_taken);
         self.allowed += self.spent();
@@ -120,11 +111,11 @@ impl<'a> Finder<'a> {
     fn on_threads<T: Sync, U: Send>(
         &self,
         tasks: &[T],
-        run: impl Fn(&T) -> Option<U> + Sync + Send,
+        run: impl Fn(&T) -> U + Sync + Send,
     ) -> Vec<U> {
         match self.threads {
-            1 => tasks.iter().filter_map(run).collect(),
-            _ => tasks.par_iter().filter_map(run).collect(),
+            1 => tasks.iter().map(run).collect(),
+            _ => tasks.par_iter().map(run).collect(),
         }
     }
 
@@ -153,126 +144,109 @@ impl<'a> Finder<'a> {
                 break;
             }
             tries -= open.len();
-            let look = |&(gate, rule): &(usize, Rule)| Some((gate, self.best_around(gate, rule)?));
-            for (gate, (candidate, outputs)) in self.on_threads(&open, look) {
+            let results = self.on_threads(&open, |&(gate, rule)| self.around(gate, rule));
+            for ((gate, _), finds) in open.into_iter().zip(results) {
                 if is_taken[gate] {
                     continue;
                 }
-                let mut new_ands = 0;
-                for &node in &candidate.block.nonlinear {
-                    let is_new = !std::mem::replace(&mut is_taken[node], true);
-                    new_ands += usize::from(is_new && self.network.is_and(node));
+                for find in finds {
+                    tries += (find.0.block.ands / ANDS_PER_TRY).min(MAX_TRIES_PER_BLOCK);
+                    self.take(&find.0, is_taken);
+                    found.push(find);
                 }
-                self.allowed += self.work_per_and * new_ands as u64;
-                tries += (candidate.block.ands / ANDS_PER_TRY).min(MAX_TRIES_PER_BLOCK);
-                if new_ands == candidate.block.ands {
-                    match self.sizes.iter_mut().find(|it| candidate.is_like(it.0)) {
-                        Some((_, is_repeated)) => *is_repeated = true,
-                        None => self.sizes.push(([candidate.leaves.len(), new_ands], false)),
-                    }
-                }
-                found.push((candidate, outputs));
             }
         }
         found
     }
 
-    fn best_around(&self, gate: usize, rule: Rule) -> Option<Find> {
-        self.spend(WORK_PER_CONE);
-        let cuts = cuts_below(self.network, gate, rule);
-        let cuts = cuts.inspect(|_| self.spend(WORK_PER_CUT));
-        let bases = cuts.map_while(|cut| self.basis(cut));
-        let candidates = bases.map(|leaves| self.grown(leaves));
-        let is_dense =
-            |it: &Candidate| it.block.ands >= MIN_ANDS.max(MIN_ANDS_PER_LEAF * it.leaves.len());
-        let mut best: Option<Candidate> = None;
-        for candidate in candidates.filter(is_dense) {
-            if best.as_ref().is_none_or(|it| it.score <= candidate.score) {
-                let mut sizes = self.sizes.iter();
-                let is_copy = sizes.any(|it| it.1 && candidate.is_like(it.0));
-                best = Some(candidate);
+    fn take(&mut self, candidate: &Candidate, is_taken: &mut [bool]) {
+        let mut new_ands = 0;
+        for &node in &candidate.block.nonlinear {
+            let is_new = !std::mem::replace(&mut is_taken[node], true);
+            new_ands += usize::from(is_new && self.network.is_and(node));
+        }
+        self.allowed += self.work_per_and * new_ands as u64;
+        if new_ands < candidate.block.ands {
+            return;
+        }
+        match self.sizes.iter_mut().find(|it| it.is_that_of(candidate)) {
+            Some(size) => {
+                size.is_repeated = true;
+                self.allowed += WORK_PER_COPY;
+            }
+            None => {
+                // The first try for a copy must not be the last.
+                self.allowed += WORK_PER_COPY * u64::from(self.sizes.is_empty());
+                self.sizes.push(Size {
+                    leaves: candidate.leaves.len(),
+                    ands: new_ands,
+                    is_repeated: false,
+                });
+            }
+        }
+    }
+
+    /// Whether it has the size of a repeated block, and no block of that size makes do with fewer leaves.
+    fn is_copy(&self, candidate: &Candidate) -> bool {
+        let mut alike = self.sizes.iter().filter(|it| it.has_ands_of(candidate));
+        let leaves = candidate.leaves.len();
+        alike.clone().all(|it| it.leaves >= leaves)
+            && alike.any(|it| it.leaves == leaves && it.is_repeated)
+    }
+
+    fn counts(&self, candidate: &Candidate) -> bool {
+        let is_sought = |&[leaves, ands]: &[usize; 2]| {
+            candidate.leaves.len() == leaves && candidate.block.ands >= ands
+        };
+        candidate.is_dense() || self.sought.iter().any(is_sought)
+    }
+
+    /// The best block around `gate`, in pieces that share no leaf.
+    fn around(&self, gate: usize, rule: Rule) -> Vec<Find> {
+        let Some(mut best) = self.better_around(gate, rule, None) else {
+            return Vec::new();
+        };
+        let is_alike = self.sizes.iter().any(|it| it.has_ands_of(&best));
+        let deserves_care = is_alike || best.block.ands >= MIN_ANDS_FOR_CARE;
+        if deserves_care && !self.is_copy(&best) {
+            best = self.candidates.completed(best, rule);
+        }
+        // Each rule cuts some blocks wrongly. The highest AND is likely to read all inputs.
+        let ands = best
+            .block
+            .nonlinear
+            .iter()
+            .filter(|&&it| self.network.is_and(it));
+        let top = ands.copied().max_by_key(|&it| self.network.nodes[it].level);
+        for rule in RULES {
+            if deserves_care && !self.is_copy(&best) {
+                let better = self.better_around(top.unwrap_or(gate), rule, Some(best.score));
+                best = better.unwrap_or(best);
+            }
+        }
+        let pieces = self.candidates.split(best).into_iter();
+        // Each independent output takes an AND in any circuit.
+        let is_promising = |(candidate, outputs): &Find| {
+            2 * outputs.needed.len() <= candidate.block.ands || !candidate.is_dense()
+        };
+        let finds = pieces.filter_map(|piece| self.candidates.with_outputs(piece));
+        finds.filter(is_promising).collect()
+    }
+
+    /// The best block around `gate`, if it has a higher `score`.
+    fn better_around(&self, gate: usize, rule: Rule, mut score: Option<f64>) -> Option<Candidate> {
+        let mut best = None;
+        for candidate in self.candidates.around(gate, rule) {
+            if self.counts(&candidate) && score < Some(candidate.score) {
+                let is_copy = self.is_copy(&candidate);
+                (score, best) = (Some(candidate.score), Some(candidate));
                 // The wider cuts brought nothing for the other copies.
                 if is_copy {
                     break;
                 }
             }
         }
-        self.checked(best?)
-    }
-
-    fn checked(&self, candidate: Candidate) -> Option<Find> {
-        let Candidate { leaves, block, .. } = &candidate;
-        let leaves = leaves.iter().map(|leaf| leaf.node());
-        if block.ands == 0 || !block.is_above(self.network, leaves) {
-            return None;
-        }
-        let outputs = block.outputs(self.network);
-        self.spend(outputs.work());
-        // Each independent output takes an AND in any circuit.
-        (2 * outputs.needed.len() <= block.ands).then_some((candidate, outputs))
-    }
-
-    /// The independent nodes of `cut`, unless they are too many.
-    fn basis(&self, mut cut: Vec<usize>) -> Option<Vec<usize>> {
-        let (mut basis, width) = (Basis::<1, 1>::default(), cut.len());
-        cut.sort_unstable();
-        cut.retain(|&node| {
-            let rank = basis.members.len();
-            rank <= MAX_LEAVES && basis.coordinates(Bits([self.hashes[node]])).get(rank)
-        });
-        (cut.len() <= MAX_LEAVES && width <= MAX_CUT_WIDTH).then_some(cut)
-    }
-
-    /// The gate may depend on only some inputs of its block, as a monomial does. So a narrow cut takes
-    /// in the nodes that its block is most often multiplied with, while that pays.
-    fn grown(&self, mut leaves: Vec<usize>) -> Candidate {
-        let mut best = self.above(&leaves);
-        while leaves.len() < MAX_LEAVES_TO_GROW
-            && best.block.ands >= leaves.len()
-            && let Some(partner) = best.block.commonest_partner(self.network)
-            && let Some(more) = self.basis([&leaves[..], &[partner]].concat())
-        {
-            let next = self.above(&more);
-            if next.score <= best.score {
-                break;
-            }
-            (leaves, best) = (more, next);
-        }
         best
-    }
-
-    fn above(&self, leaves: &[usize]) -> Candidate {
-        let relations = self.relations(leaves);
-        let leaves: Vec<Signal> = leaves
-            .iter()
-            .map(|&leaf| Signal::new(leaf, false))
-            .collect();
-        let block = Block::above(self.network, &leaves, &relations);
-        self.spend(Work((60 * block.visits + (10 << leaves.len())) as u64));
-        Candidate {
-            score: block.ands as f64 / GROWTH_PER_LEAF.powi(leaves.len() as i32),
-            leaves,
-            relations,
-            block,
-        }
-    }
-
-    /// The other nodes that are sums of `leaves`. Hashes find them, and multiplying out proves them.
-    fn relations(&self, leaves: &[usize]) -> Vec<Relation> {
-        let mut hash = 0;
-        let relation = |step: usize| {
-            hash ^= self.hashes[leaves[step.trailing_zeros() as usize]];
-            let node = *self.by_hash.get(&hash)?;
-            let gray_code = step ^ step >> 1;
-            let summands: Vec<usize> = Bits([gray_code as u64]).ones().collect();
-            let nodes = summands.iter().map(|&leaf| leaves[leaf]).chain([node]);
-            let inverted = self.network.constant_sum(nodes, drop)?;
-            (!leaves.contains(&node)).then_some(Relation {
-                signal: Signal::new(node, inverted),
-                leaves: summands,
-            })
-        };
-        (1..1 << leaves.len()).filter_map(relation).collect()
     }
 }
 

@@ -4,6 +4,7 @@
 //! out whole, and any circuit for it can be put in its place.
 
 mod block;
+mod candidates;
 mod cuts;
 mod finder;
 mod sightings;
@@ -15,7 +16,8 @@ use xag_core::{BitVector, Signal, Stop, Xag};
 use crate::network::Splicer;
 use crate::products::Timing;
 use block::{Block, Relation, affine_span, tables_of};
-use finder::{Find, Finder};
+use candidates::Find;
+use finder::Finder;
 pub use sightings::Sightings;
 
 /// Tries in a large table are slow, so even the longest look has a limit.
@@ -86,9 +88,15 @@ impl Parts {
             network.postpone(&Timing::of_depth(xag, limit));
         }
         let signatures = sightings.signatures(xag);
-        let known = sightings.leaves_among(&signatures);
-        let mut finder = Finder::new(network, threads, work, &mut sightings.rng);
-        let found = finder.find(&known, &mut sightings.rng, stop);
+        let seen = sightings.leaves_among(&signatures);
+        let mut finder = Finder::new(
+            network,
+            &sightings.sought,
+            threads,
+            work,
+            &mut sightings.rng,
+        );
+        let found = finder.find(&seen, &mut sightings.rng, stop);
         let spent = WORK_PER_NODE * xag.nodes() as u64 + finder.spent() / threads as u64;
         let is_complete = finder.has_work_left() || work >= THOROUGH_LOOK;
         let place = |(candidate, outputs): Find| {
@@ -117,10 +125,9 @@ impl Parts {
         }
     }
 
-    /// The work that the look took on each thread, and that replacing every part would take.
-    pub fn work(&self) -> [Work; 2] {
-        let each = self.places.iter().map(|place| place.work * 2);
-        [self.spent, each.fold(Work::ZERO, |a, b| a + b)]
+    /// What the look took on each thread, and what replacing every part would take.
+    pub fn work(&self) -> Work {
+        (self.places.iter()).fold(self.spent, |sum, place| sum + place.work * 2)
     }
 
     /// Whether the look had all the work that it could use.

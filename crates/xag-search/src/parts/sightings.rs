@@ -9,6 +9,8 @@ use xag_core::{Signal, Xag};
 /// Two nodes may share their values, but a wrong leaf only leads to a poor part.
 pub struct Sightings {
     pub(super) rng: Rng,
+    /// The leaves and the least ANDs of parts that count however sparse they are.
+    pub sought: Vec<[usize; 2]>,
     seed_of_inputs: u64,
     leaves: Vec<Vec<u64>>,
 }
@@ -18,6 +20,7 @@ impl Sightings {
     pub fn new(seed: u64) -> Self {
         Self {
             rng: Rng::with_seed(seed),
+            sought: Vec::new(),
             seed_of_inputs: !seed,
             leaves: Vec::new(),
         }

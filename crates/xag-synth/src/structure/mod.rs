@@ -4,6 +4,7 @@
 
 pub(crate) mod bilinear;
 mod layers;
+mod modes;
 mod netlist;
 mod parts;
 mod power;
@@ -12,6 +13,7 @@ use fastrand::Rng;
 use xag_core::{Function, Stop, Xag};
 
 use bilinear::Quadratic;
+use modes::Modes;
 use parts::Parts;
 use power::Power;
 
@@ -60,12 +62,24 @@ impl Look<'_> {
         }
         let bilinear = as_bilinear(function, &mut rng, stop);
         found.extend(bilinear.map(|(description, circuit)| (description, Some(circuit))));
+        if found.is_empty() {
+            found.extend(self.as_modes(function, &mut rng));
+        }
         let ands = |circuit: &Option<Xag>| circuit.as_ref().map_or(usize::MAX, Xag::ands);
         let (description, circuit) = found.into_iter().min_by_key(|(_, circuit)| ands(circuit))?;
         Some(Structure {
             description,
             circuit,
         })
+    }
+
+    fn as_modes(&self, function: &Function, rng: &mut Rng) -> Option<(String, Option<Xag>)> {
+        let modes = Modes::find(function, self.for_boxes, rng, &self.stop)?;
+        let inner = self.at(&modes.half);
+        let description = modes.description(inner.as_ref().map(|it| &it.description[..]));
+        let cores = [inner.and_then(|it| it.circuit), (self.solve)(&modes.half)];
+        let core = cores.into_iter().flatten().min_by_key(Xag::ands)?;
+        Some((description, Some(modes.circuit(function, &core)?)))
     }
 }
 

@@ -2,4 +2,5 @@
 
 mod algebra;
 mod boxes;
+mod modes;
 mod tables;

@@ -22,10 +22,13 @@ use crate::{batch, signals};
 
 pub(crate) fn run(options: &Options) -> Result<Exit> {
     options.sources.check(options.output.path())?;
+    let known = (options.known).read(&[options.output.path(), options.certificate.as_deref()])?;
     options.limits.threads.start()?;
     let interrupted = signals::catch_interrupts()?;
     let stop = Stop::never().or_when(interrupted.clone());
-    let synthesizer = options.synthesizer(stop.clone())?;
+    let synthesizer = options
+        .synthesizer(stop.clone())?
+        .with_known(known.circuits());
     let format = options.output.format().unwrap_or(Format::Text);
     if options.sources.has_several_arguments() || options.solutions > Some(1) {
         writer::require_room_for_several(format)?;
@@ -45,6 +48,7 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
         &interrupted,
     )?;
 
+    known.unused().iter().for_each(note);
     if !summary.is_complete {
         journal.iter().try_for_each(Journal::check)?;
         note(format_args!(

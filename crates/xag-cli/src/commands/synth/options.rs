@@ -10,7 +10,9 @@ use crate::destination::OutputOptions;
 use crate::front::choices::{EngineName, XorEffort};
 use crate::front::exit::{Failure, Result};
 use crate::functions::Sources;
-use crate::options::{EncodingOptions, LimitOptions, ProblemOptions, SolverOptions, in_range};
+use crate::options::{
+    EncodingOptions, KnownOptions, LimitOptions, ProblemOptions, SolverOptions, in_range,
+};
 
 const MAX_SOLUTIONS: u64 = 1_000_000;
 
@@ -69,6 +71,9 @@ pub(crate) struct Options {
     /// Keep the results that an earlier run finished for -o, and do the rest
     #[arg(long, requires = "output")]
     pub(super) resume: bool,
+
+    #[command(flatten)]
+    pub(super) known: KnownOptions,
 
     #[command(flatten)]
     pub(super) output: OutputOptions,
