@@ -11,6 +11,10 @@ use super::graph::{Bits, Graph, Operation};
 const MAX_LEAVES: usize = 10;
 /// The gates that are looked through for each condition.
 const GATES_EACH: usize = 24;
+/// The sets of leaves that are tried.
+const MAX_TRIES: usize = 48;
+/// The arms that are asked whether another condition implies theirs.
+const MAX_IMPLIED: usize = 16;
 
 impl Graph {
     /// Whether it is sure that no two of `conditions` are ever 1 together.
@@ -25,9 +29,10 @@ impl Graph {
 
     fn count_is_within(&self, conditions: &[Signal], needs_one: bool) -> bool {
         let mut leaves: BTreeSet<usize> = conditions.iter().map(|bit| bit.node()).collect();
-        let mut gates = BTreeMap::new();
-        loop {
+        let (mut gates, mut tries) = (BTreeMap::new(), 0);
+        while tries < MAX_TRIES {
             leaves.remove(&0);
+            tries += usize::from(leaves.len() <= MAX_LEAVES);
             if leaves.len() <= MAX_LEAVES && holds_on(&leaves, &gates, conditions, needs_one) {
                 return true;
             }
@@ -39,7 +44,7 @@ impl Graph {
                     _ => None,
                 }
             };
-            let next = leaves.iter().rev().find_map(gate);
+            let next = leaves.iter().rev().take(MAX_LEAVES + 1).find_map(gate);
             let Some((node, gate)) = next.filter(|_| gates.len() < GATES_EACH * conditions.len())
             else {
                 return false;
@@ -48,21 +53,19 @@ impl Graph {
             leaves.extend(gate.fanins().map(Signal::node));
             gates.insert(node, gate);
         }
+        false
     }
 
     /// `word` with its last selection made, if it is sure which arm that takes where `condition` is 1.
     pub(super) fn arm_taken(&self, word: &[Signal], condition: Signal) -> Option<Bits> {
         let (index, selection) = self.selection_in(word)?;
-        let conditions: Bits = selection.conditions().collect();
-        let taken = (conditions.iter().position(|&own| own == condition)).or_else(|| {
-            conditions
-                .iter()
-                .position(|&own| self.implies(condition, own))
-        });
-        let mut others = (0..).zip(&conditions).filter(|it| Some(it.0) != taken);
-        others
-            .all(|(_, &other)| self.implies(condition, !other))
-            .then_some(())?;
+        let mut conditions: Bits = selection.conditions().collect();
+        let is_implied = |&own: &Signal| self.implies(condition, own);
+        let taken = (conditions.iter().position(|&own| own == condition))
+            .or_else(|| conditions.iter().take(MAX_IMPLIED).position(is_implied));
+        // No other arm may be taken as well.
+        conditions.extend(taken.is_none().then_some(condition));
+        self.are_exclusive(&conditions).then_some(())?;
         let arm = taken.map_or(&selection.otherwise, |arm| &selection.arms[arm].1);
         let chosen = |&bit: &Signal| match self.source(bit) {
             Some((own, place)) if own == index => arm[place].invert_if(bit.is_inverted()),

@@ -95,6 +95,10 @@ impl Graph {
         1 + self.inputs + self.sources.len()
     }
 
+    pub(super) fn has_selections(&self) -> bool {
+        (self.steps.iter()).any(|step| matches!(step.operation, Operation::Select(_)))
+    }
+
     /// The step that computes `bit`, and the place in its result.
     pub(super) fn source(&self, bit: Signal) -> Option<(usize, usize)> {
         Some(self.sources[bit.node().checked_sub(1 + self.inputs)?])

@@ -54,7 +54,7 @@ const RULES: [Rule; 10] = [
 /// One rewrite can open the way for another around it, as in an `if` inside an `if`.
 const MAX_ROUNDS: usize = 8;
 /// A design with more logic than this is a netlist, and is built as it is written.
-const MAX_LOGIC_NODES: usize = 1 << 21;
+const MAX_LOGIC_NODES: usize = 1 << 20;
 
 impl Design {
     /// The circuit, once the wiring has its ports. `name` says how a message calls a wire.

@@ -26,6 +26,7 @@ pub(super) fn rewrite_nested(graph: &Graph, merge: Merge) -> Option<Graph> {
 }
 
 fn rewrite(graph: &Graph, merge: Merge, nested: usize) -> Option<Graph> {
+    graph.has_selections().then_some(())?;
     graph.rebuilt(|graph, _, operation, _| {
         let Operation::Select(selection) = operation else {
             return None;
@@ -85,6 +86,7 @@ fn merge_inside(
 /// Where the conditions leave no value out, an arm becomes the default: if it can, one whose
 /// condition nothing else needs.
 pub(super) fn without_defaults(graph: &Graph) -> Option<Graph> {
+    graph.has_selections().then_some(())?;
     graph.rebuilt(|graph, _, operation, _| {
         let Operation::Select(selection) = operation else {
             return None;
