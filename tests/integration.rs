@@ -266,3 +266,28 @@ fn stats_answers_every_file_that_it_can() {
     assert_eq!(names(&run.json()), ["alu.v", "majority.blif"]);
     assert!(run.err.contains("missing.v"));
 }
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs a C compiler"]
+fn code_on_bytes_compiles_without_warnings_and_runs() {
+    let sandbox = with_alu();
+    sandbox.expect(
+        0,
+        "convert alu.v --fix mode=0 --fix b=0xffe --word u8 -o or.h",
+    );
+    let main = "#include \"or.h\"
+        int main(void) {
+            uint8_t in[12] = {0, 0xa5}, out[13];
+            xag_alu(in, out);
+            return !(out[0] == 0xff && out[1] == 0xa5 && out[2] == 0 && out[12] == 0xff);
+        }\n";
+    sandbox.write("main.c", main);
+    sandbox.expect_script(0, "cc -Wall -Wextra -pedantic -Werror main.c && ./a.out");
+    // This one is long enough to come in parts.
+    sandbox.expect(0, "build mul --bits 16 --timeout 0 --word u8 -o mul.rs");
+    sandbox.expect_script(
+        0,
+        "rustc -D warnings --crate-type lib --emit metadata mul.rs",
+    );
+}
