@@ -1,5 +1,6 @@
-//! The scripts for clusters in `docs/recipes`.
+//! The scripts for clusters and the `Makefile` in `docs/recipes`.
 
+use crate::integration::is_layered;
 use crate::sandbox::*;
 
 const RECIPES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/recipes");
@@ -38,4 +39,28 @@ fn parallel_gives_the_verdict_of_its_own_question() {
     run(2, "span 4 0x8g --ands 1");
     let outside = "sat 2 0x16704c80 --ands 3 --engine sat --solver-cmd 'cadical -q {}'";
     assert_eq!(run(1, outside).json()[0]["lower_bound_by"], "sat");
+}
+
+#[test]
+#[ignore = "needs make and yosys"]
+fn chacha20_goes_from_verilog_to_layers_and_passes_the_vector_of_its_rfc() {
+    let sandbox = Sandbox::new();
+    let make = format!("cp '{RECIPES}'/chacha20/* . && make TIMEOUT=1");
+    assert!(
+        sandbox
+            .expect_script(0, &make)
+            .out
+            .contains("\n10f1e7e4d13b5915")
+    );
+    assert!(is_layered(&sandbox.read("chacha20.bristol")));
+    sandbox.write(
+        "rfc8439.txt",
+        sandbox.read("rfc8439.txt").replace("3c 4e", "3c 4f"),
+    );
+    assert!(
+        sandbox
+            .expect_script(2, "make")
+            .err
+            .contains("1 of 1 vector")
+    );
 }
