@@ -48,6 +48,7 @@ mod parts;
 mod properties;
 mod race;
 mod run;
+mod scheduler;
 mod shrink;
 mod simulate;
 mod sweep;

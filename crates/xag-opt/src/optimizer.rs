@@ -12,12 +12,9 @@ use xag_search::Plan;
 use xag_search::proposals::regrouped;
 use xag_search::xors::regroup;
 
-use crate::arithmetic::{Aim, Arithmetic};
 use crate::depth::{self, Found, Goal, Request};
-use crate::exclusive::ors_to_xors;
-use crate::parts::{PartDepth, PartSolver};
 use crate::run::{Listener, Progress, Run, cost};
-use crate::{Error, KnownCircuit, bilinear, conclusion, known, lowering, race, simulate};
+use crate::{Error, KnownCircuit, conclusion, known, lowering, scheduler, simulate};
 
 /// The shares of the time after which each stage ends: the search, the last pass for depth, and the
 /// XORs. The rest is for the last check and the caller.
@@ -208,7 +205,9 @@ impl<'a> Optimizer<'a> {
             found.circuits = vec![found.circuits.swap_remove(std::mem::take(&mut found.best))];
         }
         found.has_converged &= reduce_xors(&mut found.circuits, &for_xors);
-        let differs = |result: &Proved| simulate::spot_check(circuit, result, self.seed).is_some();
+        let differs = |result: &Proved| {
+            simulate::spot_check_until(circuit, result, self.seed, &run.stop).is_some()
+        };
         if found.circuits.iter().any(differs) {
             return Err(Error::Internal("the result computes another function"));
         }
@@ -270,25 +269,8 @@ fn reduce_ands(
     run: &Run,
     for_depth: &Run,
 ) -> Result<Found, Error> {
-    let (stop, report) = (&run.stop, run.reporter());
-    // Arithmetic comes first, so that the checker can repeat it.
-    let arithmetic = Arithmetic::find(&given, stop);
-    let rebuilt = |aim| arithmetic.as_ref()?.rebuilt(aim, stop);
-    let fits = |xag: &Xag| limit.is_none_or(|limit| xag.and_depth() <= limit);
-    let start = match rebuilt(Aim::FewerAnds) {
-        Some(start) if !fits(&start) => rebuilt(Aim::FewerAndsNoDeeper),
-        other => other,
-    };
-    drop(arithmetic);
-    let start = start.unwrap_or(given);
-    report(1, start.ands());
-    let current = bilinear::rebuilt(start.clone(), run.seed, stop);
-    report(1, current.ands());
-    let parts = PartSolver::new(run, limit.map_or(PartDepth::Any, PartDepth::Within));
-    let current = parts.run(&ors_to_xors(&current, run.threads > 1, run.seed, stop)?);
-    let (best, has_converged) = race::fewest_ands(current, limit, run, &report)?;
-    let has_converged = has_converged && !parts.was_cut_short();
-    let best = lowering::at_no_cost(std::cmp::min_by_key(best, start, |it| cost(it)), for_depth);
+    let (best, has_converged) = scheduler::fewest_ands(given, limit, run)?;
+    let best = lowering::at_no_cost(best, for_depth);
     Ok(Found {
         circuits: vec![best],
         best: 0,
@@ -302,11 +284,7 @@ fn reduce_xors(circuits: &mut [Proved], run: &Run) -> bool {
     let (is_alone, was_cut_short) = (circuits.len() == 1, AtomicBool::new(false));
     let reduce = |best: &mut Proved| {
         let threads = if is_alone { run.threads } else { 1 };
-        let mut passes = Run {
-            threads,
-            ..run.clone()
-        }
-        .passes(Some(best.and_depth()));
+        let mut passes = run.on_threads(threads).passes(Some(best.and_depth()));
         let (mut idle_rounds, mut round) = (0, 0);
         while idle_rounds < 3 && !run.stop.is_due() {
             round += 1;

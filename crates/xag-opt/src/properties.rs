@@ -11,6 +11,7 @@ use xag_solvers::Batsat;
 
 use crate::exclusive::ors_to_xors;
 use crate::lowering::taken;
+use crate::run::Run;
 use crate::sweep::Sweeper;
 use crate::{Checker, Verdict};
 use xag_search::proposals::regrouped;
@@ -59,7 +60,10 @@ fn apply(pass: usize, xag: &Proved, keep_depth: bool, random: &mut Rng) -> Prove
             let tidied = xors::tidy(Xag::clone(xag), random, keep_depth, &stop);
             regrouped("tidying", xag, &tidied, &stop).unwrap()
         }
-        5 => ors_to_xors(xag, random.bool(), random.u64(..), &stop).unwrap(),
+        5 => {
+            let threads = random.usize(1..4);
+            ors_to_xors(xag, &Run::alone(random.u64(..)).on_threads(threads))
+        }
         6 => {
             let parts = Parts::find(
                 xag,

@@ -34,6 +34,17 @@ pub(crate) struct Run<'a> {
 }
 
 impl Run<'_> {
+    #[cfg(test)]
+    pub(crate) fn alone(seed: u64) -> Self {
+        Self {
+            threads: 1,
+            seed,
+            stop: Stop::never(),
+            listener: None,
+            known: &[],
+        }
+    }
+
     pub(crate) fn passes(&self, depth_limit: Option<usize>) -> Passes {
         let limit = depth_limit.map(|limit| limit.min(u32::MAX as usize / 2) as u32);
         Passes::on_threads(self.threads, self.seed, limit, xag_synth::table::lookup)
@@ -44,6 +55,13 @@ impl Run<'_> {
         let limit = self.stop.time_left().map(|left| left.mul_f64(share));
         Self {
             stop: limit.into_iter().fold(self.stop.clone(), Stop::or_after),
+            ..self.clone()
+        }
+    }
+
+    pub(crate) fn on_threads(&self, threads: usize) -> Self {
+        Self {
+            threads,
             ..self.clone()
         }
     }

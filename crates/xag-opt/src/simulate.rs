@@ -164,11 +164,26 @@ impl<'a> Pair<'a> {
 }
 
 /// A comparison that takes a tenth of a second or so: on every pattern if that is enough time.
+#[cfg(test)]
 pub(crate) fn spot_check(first: &Xag, second: &Xag, seed: u64) -> Option<Difference> {
+    spot_check_until(first, second, seed, &Stop::never())
+}
+
+/// The same, but once `stop` is due it makes do with a few hundred patterns.
+pub(crate) fn spot_check_until(
+    first: &Xag,
+    second: &Xag,
+    seed: u64,
+    stop: &Stop,
+) -> Option<Difference> {
     let mut pair = Pair::new(first, second);
     let blocks = ((1 << 23) / pair.size()).clamp(2, 256);
     match pair.blocks() {
         Some(all) if all <= blocks => pair.compare_blocks(0..all, &Stop::never()),
-        _ => pair.compare_at_random(blocks, &mut Rng::with_seed(seed), &Stop::never()),
+        _ => {
+            let random = &mut Rng::with_seed(seed);
+            (pair.compare_at_random(2, random, &Stop::never()))
+                .or_else(|| pair.compare_at_random(blocks - 2, random, stop))
+        }
     }
 }

@@ -28,7 +28,7 @@ pub(super) fn starts(
             .filter_map(rebuilt),
     );
     let plain = bilinear::rebuilt(given.clone(), run.seed, stop);
-    let plain = ors_to_xors(&plain, run.threads > 1, run.seed, stop)?;
+    let plain = ors_to_xors(&plain, run);
     let for_parts = run.for_share(PARTS_SHARE);
     let scale = depth as f64 / plain.and_depth().max(1) as f64;
     let solver = PartSolver::new(&for_parts, PartDepth::Scaled(scale));

@@ -21,7 +21,7 @@ use crate::Error;
 use classes::Classes;
 use cone::Cone;
 pub(crate) use prove::{Proof, Prover, Reach, Scope};
-pub(crate) use refutation::{Ledger, Refutation};
+pub(crate) use refutation::Ledger;
 use swept::{Copied, Swept};
 pub(crate) use transcript::Transcript;
 

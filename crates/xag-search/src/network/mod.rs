@@ -7,6 +7,7 @@ mod sums;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use smallvec::SmallVec;
 use xag_core::internal::Work;
 use xag_core::{Gate, Signal, Xag};
 
@@ -23,7 +24,7 @@ pub(crate) struct Node {
     /// `None` for the constant, the inputs and gates that were removed.
     pub(crate) gate: Option<Gate>,
     /// The gates that read this node, and removed ones that once did.
-    pub(crate) fanouts: Vec<u32>,
+    pub(crate) fanouts: SmallVec<[u32; 4]>,
     /// How many gates and outputs read this node.
     pub(crate) readers: u32,
     /// Above the level of each fan-in.
@@ -58,7 +59,7 @@ impl Network {
             searches: 0,
             work: Work::ZERO,
         };
-        network.nodes.reserve(xag.gates().len());
+        network.nodes.reserve(2 * xag.gates().len());
         for &gate in xag.gates() {
             let node = network.add(gate).node();
             network.nodes[node].level += LEVEL_GAP - 1;
@@ -163,14 +164,14 @@ impl Network {
     }
 
     pub(crate) fn remove_if_unread(&mut self, node: usize) {
-        let mut pending = Vec::new();
+        let mut pending = SmallVec::<[usize; 32]>::new();
         let mut next = Some(node);
         while let Some(node) = next {
             if self.nodes[node].readers == 0
                 && let Some(gate) = self.nodes[node].gate.take()
             {
                 *self.counter(gate) -= 1;
-                self.nodes[node].fanouts = Vec::new();
+                self.nodes[node].fanouts = SmallVec::new();
                 for fanin in gate.fanins() {
                     self.nodes[fanin.node()].readers -= 1;
                     pending.push(fanin.node());
@@ -214,7 +215,7 @@ impl Network {
             false => fanin,
         };
         let mut fanouts = std::mem::take(&mut self.nodes[old].fanouts);
-        fanouts.retain(|&fanout| self.nodes[fanout as usize].gate.is_some());
+        fanouts.retain(|&mut fanout| self.nodes[fanout as usize].gate.is_some());
         for &fanout in &fanouts {
             let gate = &mut self.nodes[fanout as usize].gate;
             *gate = gate.map(|gate| match gate {

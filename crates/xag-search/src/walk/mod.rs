@@ -75,11 +75,11 @@ impl<const M: usize, const W: usize> Walk<M, W> {
             moves_per_check: 1,
             reference: Reference::new(&start, &patterns),
             tables: Tables::new(&patterns, start.terms),
+            resubstitution: Resubstitution::new(start.terms),
             current: start,
             patterns,
             timing,
             flips: Flips::default(),
-            resubstitution: Resubstitution::new(),
             levels: Vec::new(),
             rng: Rng::with_seed(seed),
             work: Work(1000),
@@ -279,7 +279,7 @@ fn cost_of<const M: usize>(
     let lateness = timing.map_or(0, |timing| circuit.lateness(timing, levels));
     lateness
         + match style.cost {
-            Cost::Length => circuit.length(),
+            Cost::Length => circuit.length() + circuit.wires(),
             Cost::Wires => circuit.wires(),
         }
 }

@@ -40,16 +40,16 @@ pub(super) struct Resubstitution<const M: usize> {
 }
 
 impl<const M: usize> Resubstitution<M> {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(terms: usize) -> Self {
         Self {
             gate: Product::new(0, [Bits::ZERO; 2]),
             cone: Bits::ZERO,
             partners: Bits::ZERO,
             doomed: Bits::ZERO,
             allowed: Bits::ZERO,
-            divisors: Vec::new(),
+            divisors: Vec::with_capacity(terms),
             late: Bits::ZERO,
-            near: Vec::new(),
+            near: Vec::with_capacity(terms),
             levels: Vec::new(),
             added: Vec::new(),
         }

@@ -3,7 +3,7 @@
 /// What a walk keeps low among circuits with equally many ANDs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Cost {
-    /// The length of the sums, for a window that has to go back with few XORs.
+    /// The length of the sums besides the wires, for a window that has to go back with few XORs.
     Length,
     /// The wires between gates. Left alone, every gate comes to read all earlier ones, and then
     /// none can change.

@@ -37,7 +37,8 @@ pub(super) struct Tables<const W: usize> {
 impl<const W: usize> Tables<W> {
     /// Takes the first rows of `patterns`. The gates are not yet simulated.
     pub(super) fn new(patterns: &Patterns, terms: usize) -> Self {
-        let mut values = vec![Bits::ONES];
+        let mut values = Vec::with_capacity(terms);
+        values.push(Bits::ONES);
         values.extend(patterns.block::<W>(0));
         values.resize(terms, Bits::ZERO);
         Self {
@@ -47,9 +48,9 @@ impl<const W: usize> Tables<W> {
             rows: Bits::below(patterns.rows()),
             words: patterns.rows().div_ceil(64).next_power_of_two().min(W),
             next_row: 0,
-            columns: Vec::new(),
-            pivots: Vec::new(),
-            solution: Vec::new(),
+            columns: vec![0; terms],
+            pivots: Vec::with_capacity(terms),
+            solution: Vec::with_capacity(terms),
             work: Work::ZERO,
         }
     }

@@ -6,6 +6,7 @@ mod pass;
 mod select;
 mod shapes;
 mod site;
+mod sum_builder;
 mod worker;
 
 pub use pass::Passes;

@@ -1,7 +1,6 @@
 //! The nodes around a gate, each written as a sum, so that the shape of the XORs hides nothing.
 
 use fastrand::Rng;
-use rustc_hash::FxHashMap;
 use xag_core::{Gate, Signal};
 
 use crate::network::Network;
@@ -9,12 +8,17 @@ use crate::random::Draw;
 use xag_core::internal::Bits;
 
 /// Of a node with many readers, only so many are looked at.
-const FANOUT_SAMPLE: usize = 24;
+const FANOUT_SAMPLE: usize = 12;
 /// The most nodes for each term, which bounds the XORs taken in.
 const NODES_PER_TERM: usize = 6;
 
-/// A node and its distance from the centre.
-pub(crate) type Reached = (usize, u32);
+/// A node and its distance from the centre, in topological order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Reached {
+    level: u64,
+    node: u32,
+    distance: u32,
+}
 
 pub(crate) struct Member<const N: usize> {
     pub(crate) node: usize,
@@ -33,18 +37,23 @@ pub(crate) struct Neighbourhood<const N: usize> {
 }
 
 impl<const N: usize> Neighbourhood<N> {
-    /// `reached` holds at most `64 * N` terms.
-    pub(crate) fn new(network: &Network, mut reached: Vec<Reached>) -> Self {
-        reached.sort_by_cached_key(|&(node, _)| (network.nodes[node].level, node));
-        let mut numbers = FxHashMap::with_capacity_and_hasher(reached.len(), Default::default());
+    /// Of what `explorer` has reached, which is at most `64 * N` terms.
+    pub(crate) fn new(network: &Network, explorer: &mut Explorer) -> Self {
+        let Explorer {
+            reached, numbers, ..
+        } = explorer;
+        reached.sort_unstable();
+        numbers.resize(network.nodes.len(), 0);
         let mut this = Self {
             members: Vec::with_capacity(reached.len()),
-            terms: vec![0],
+            terms: Vec::with_capacity(reached.len() + 1),
         };
-        for (node, distance) in reached {
+        this.terms.push(0);
+        for Reached { node, distance, .. } in reached.drain(..) {
+            let node = node as usize;
             let local = |fanin: Signal| {
-                let number = numbers.get(&fanin.node())?;
-                Some(Signal::new(*number, fanin.is_inverted()))
+                let number = this.number(numbers, fanin.node())?;
+                Some(Signal::new(number, fanin.is_inverted()))
             };
             let gate = network.nodes[node].gate.and_then(|gate| match gate {
                 Gate::And(a, b) => Some(Gate::And(local(a)?, local(b)?)),
@@ -58,7 +67,7 @@ impl<const N: usize> Neighbourhood<N> {
                     Bits::unit(this.terms.len() - 1)
                 }
             };
-            numbers.insert(node, this.members.len());
+            numbers[node] = this.members.len() as u32;
             this.members.push(Member {
                 node,
                 distance,
@@ -67,6 +76,13 @@ impl<const N: usize> Neighbourhood<N> {
             });
         }
         this
+    }
+
+    /// The member for `node`. The `numbers` of other nodes are left over from earlier neighbourhoods.
+    #[inline]
+    pub(crate) fn number(&self, numbers: &[u32], node: usize) -> Option<usize> {
+        let number = *numbers.get(node)? as usize;
+        (self.members.get(number)?.node == node).then_some(number)
     }
 
     /// The sum of a signal over the numbers of members.
@@ -79,13 +95,6 @@ impl<const N: usize> Neighbourhood<N> {
         let gate = self.members[member].gate.filter(|gate| gate.is_and())?;
         Some(gate.fanins().map(|fanin| self.sum(fanin)))
     }
-}
-
-/// All live nodes.
-pub(crate) fn everything(network: &Network) -> Vec<Reached> {
-    let live = |&node: &usize| network.nodes[node].readers > 0;
-    let nodes = (0..network.nodes.len()).filter(live);
-    nodes.map(|node| (node, 0)).collect()
 }
 
 /// How far a search has come with a node. Between searches every node is outside.
@@ -103,6 +112,9 @@ const BUCKETS: usize = 128;
 /// Working memory for the search for near nodes.
 pub(crate) struct Explorer {
     marks: Vec<Mark>,
+    reached: Vec<Reached>,
+    /// For each node of the last neighbourhood, its place among the members.
+    pub(crate) numbers: Vec<u32>,
     /// The gates that wait, by their distance.
     buckets: [Vec<u32>; BUCKETS],
 }
@@ -111,25 +123,36 @@ impl Explorer {
     pub(crate) fn new() -> Self {
         Self {
             marks: Vec::new(),
+            reached: Vec::new(),
+            numbers: Vec::new(),
             buckets: std::array::from_fn(|_| Vec::new()),
         }
     }
 
-    /// The nodes nearest to the gate `centre` that make up at most `limit` terms.
-    pub(crate) fn around(
-        &mut self,
-        network: &Network,
-        centre: usize,
-        limit: usize,
-        rng: &mut Rng,
-    ) -> Vec<Reached> {
-        let mut reached = Vec::with_capacity(2 * limit);
+    /// Reaches all live nodes.
+    pub(crate) fn everything(&mut self, network: &Network) {
+        for node in (0..network.nodes.len()).filter(|&it| network.nodes[it].readers > 0) {
+            self.reach(network, node, 0);
+        }
+    }
+
+    #[inline]
+    fn reach(&mut self, network: &Network, node: usize, distance: u32) {
+        self.reached.push(Reached {
+            level: network.nodes[node].level,
+            node: node as u32,
+            distance,
+        });
+    }
+
+    /// Reaches the nodes nearest to the gate `centre` that make up at most `limit` terms.
+    pub(crate) fn around(&mut self, network: &Network, centre: usize, limit: usize, rng: &mut Rng) {
         self.marks.resize(network.nodes.len(), Mark::Outside);
         self.enqueue(0, centre as u32);
         let climb = rng.u32(6..20);
         let (mut terms, mut distance, mut last_hit) = (1, 0, 0);
         while terms + 3 <= limit
-            && reached.len() <= NODES_PER_TERM * limit
+            && self.reached.len() <= NODES_PER_TERM * limit
             && distance - last_hit < BUCKETS as u32
         {
             let Some(gate) = self.buckets[distance as usize % BUCKETS].pop() else {
@@ -144,7 +167,7 @@ impl Explorer {
             for node in network.fanins(gate).chain([gate]) {
                 if self.marks[node] == Mark::Outside {
                     self.marks[node] = Mark::Reached;
-                    reached.push((node, distance));
+                    self.reach(network, node, distance);
                     terms += 1;
                     self.enqueue_neighbours(network, (node, distance), climb, rng);
                 }
@@ -153,10 +176,9 @@ impl Explorer {
             terms -= usize::from(!network.is_and(gate));
         }
         self.buckets.iter_mut().for_each(Vec::clear);
-        for &(node, _) in &reached {
-            self.marks[node] = Mark::Outside;
+        for reached in &self.reached {
+            self.marks[reached.node as usize] = Mark::Outside;
         }
-        reached
     }
 
     #[inline]
@@ -169,7 +191,7 @@ impl Explorer {
     fn enqueue_neighbours(
         &mut self,
         network: &Network,
-        (node, distance): Reached,
+        (node, distance): (usize, u32),
         climb: u32,
         rng: &mut Rng,
     ) {

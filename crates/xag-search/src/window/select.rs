@@ -30,7 +30,7 @@ pub(crate) fn select<const N: usize>(
     max_gates: usize,
     random: &mut Rng,
 ) -> Bits<N> {
-    let mut candidates = Vec::new();
+    let mut candidates = Vec::with_capacity(area.terms.len());
     for (number, member) in area.members.iter().enumerate() {
         if let Some([a, b]) = area.factors(number) {
             let residues = [member.sum, a & !Bits::unit(0), b & !Bits::unit(0)];

@@ -1,11 +1,11 @@
 //! Cuts a window out of the network, and puts a changed one back.
 
-use rustc_hash::FxHashSet;
 use xag_check::internal::Reason;
 use xag_core::{Gate, Signal};
 
 use super::neighbourhood::Neighbourhood;
 use super::shapes::MAX_TABLE_LEAVES;
+use super::sum_builder::SumBuilder;
 use crate::network::{Network, Splicer};
 use crate::products::{Product, Products, Timing, level_of};
 use xag_core::internal::{Basis, Bits, Work};
@@ -36,7 +36,7 @@ impl<'a, const N: usize, const M: usize> Site<'a, N, M> {
         chosen: Bits<N>,
     ) -> (Self, Products<M>) {
         let mut leaves = sparse_leaves::<N, M>(area, chosen);
-        let mut gates = Vec::new();
+        let mut gates = Vec::with_capacity(chosen.count_ones());
         let mut inner_readers = vec![0; area.members.len()];
         let mut reads_chosen = vec![false; area.members.len()];
         for (number, member) in area.members.iter().enumerate() {
@@ -53,7 +53,8 @@ impl<'a, const N: usize, const M: usize> Site<'a, N, M> {
         }
 
         let first_step = 1 + leaves.members.len();
-        let mut origins = vec![Bits::unit(0)];
+        let mut origins = Vec::with_capacity(first_step + gates.len());
+        origins.push(Bits::unit(0));
         origins.extend(&leaves.members);
         origins.extend(chosen.ones().map(Bits::unit));
         let mut images = vec![Bits::unit(0); area.terms.len()];
@@ -132,6 +133,7 @@ impl<'a, const N: usize, const M: usize> Site<'a, N, M> {
         &self,
         splicer: &mut Splicer,
         window: &Products<M>,
+        numbers: &[u32],
         spare_xors: usize,
         keep_depth: bool,
     ) {
@@ -139,9 +141,12 @@ impl<'a, const N: usize, const M: usize> Site<'a, N, M> {
         let (first_new, xors_before) = (network.nodes.len(), network.xors);
         let untouched = self.untouched(window);
         let mut dropped = self.chosen & !untouched.sum_of(&self.origins);
+        if dropped.is_zero() {
+            return;
+        }
         let mut stale = vec![false; area.members.len()];
         let mut stale_xors = 0;
-        let mut sums = SumBuilder::<N>::new(area.terms.len() + window.ands());
+        let mut sums = SumBuilder::<N>::new(area.terms.len() + window.ands(), area.members.len());
         for (number, member) in area.members.iter().enumerate() {
             let mut fanins = member.gate.into_iter().flat_map(Gate::fanins);
             let reads_stale = fanins.any(|fanin| stale[fanin.node()]);
@@ -190,10 +195,8 @@ impl<'a, const N: usize, const M: usize> Site<'a, N, M> {
             .iter()
             .flat_map(|&(old, new)| [old, new.node()]);
         let read = (first_new..network.nodes.len()).flat_map(|node| network.fanins(node));
-        let gates = self
-            .gates_below(ends.chain(read).collect())
-            .into_iter()
-            .rev();
+        let members = ends.chain(read).filter_map(|it| area.number(numbers, it));
+        let gates = self.gates_below(members).into_iter().rev();
         if window.leaves <= MAX_TABLE_LEAVES {
             splicer.replace(&replacements, gates, Reason::Rows);
         } else {
@@ -203,16 +206,21 @@ impl<'a, const N: usize, const M: usize> Site<'a, N, M> {
         }
     }
 
-    /// The XORs and the chosen ANDs that `nodes` rest on, latest first.
-    fn gates_below(&self, mut nodes: FxHashSet<usize>) -> Vec<usize> {
-        let (members, mut gates) = (&self.area.members, Vec::new());
-        for member in members.iter().rev() {
+    /// The XORs and the chosen ANDs that these members rest on, latest first.
+    fn gates_below(&self, tops: impl Iterator<Item = usize>) -> Vec<usize> {
+        let members = &self.area.members;
+        let (mut is_read, mut gates) = (
+            vec![false; members.len()],
+            Vec::with_capacity(members.len()),
+        );
+        tops.for_each(|top| is_read[top] = true);
+        for (number, member) in members.iter().enumerate().rev() {
             let is_inner = |gate: &Gate| !gate.is_and() || member.sum.meets(self.chosen);
-            if let Some(gate) = member.gate.filter(is_inner)
-                && nodes.contains(&member.node)
-            {
+            if let Some(gate) = member.gate.filter(|it| is_read[number] && is_inner(it)) {
                 gates.push(member.node);
-                nodes.extend(gate.fanins().map(|fanin| members[fanin.node()].node));
+                gate.fanins()
+                    .iter()
+                    .for_each(|fanin| is_read[fanin.node()] = true);
             }
         }
         gates
@@ -250,45 +258,4 @@ fn sparse_leaves<const N: usize, const M: usize>(
         basis.coordinates(sum);
     }
     basis
-}
-
-/// Makes sums out of the signals at hand, with few new XORs.
-struct SumBuilder<const N: usize> {
-    /// The known sums, without their constants, by their highest terms.
-    known: Vec<Vec<(Bits<N>, Signal)>>,
-}
-
-impl<const N: usize> SumBuilder<N> {
-    fn new(terms: usize) -> Self {
-        Self {
-            known: vec![Vec::new(); terms],
-        }
-    }
-
-    fn offer(&mut self, sum: Bits<N>, signal: Signal) {
-        if let Some(highest) = (sum & !Bits::unit(0)).highest() {
-            self.known[highest].push((sum & !Bits::unit(0), signal.invert_if(sum.get(0))));
-        }
-    }
-
-    /// Every term of `sum` was offered by itself.
-    fn build(&mut self, network: &mut Network, sum: Bits<N>) -> Signal {
-        let mut rest = sum & !Bits::unit(0);
-        let mut parts = Vec::new();
-        while let Some(highest) = rest.highest() {
-            let nearest = self.known[highest]
-                .iter()
-                .min_by_key(|(sum, _)| (*sum ^ rest).count_ones());
-            let &(part, signal) = nearest.expect("each term is a known sum");
-            rest ^= part;
-            parts.push((part, signal));
-        }
-        let (mut so_far, mut signal) = parts.pop().unwrap_or((Bits::ZERO, Signal::FALSE));
-        while let Some((part, other)) = parts.pop() {
-            so_far ^= part;
-            signal = network.add(Gate::Xor(signal, other));
-            self.offer(so_far, signal);
-        }
-        signal.invert_if(sum.get(0))
-    }
 }

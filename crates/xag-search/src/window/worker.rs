@@ -7,7 +7,7 @@ use xag_check::internal::Proved;
 use xag_core::Stop;
 use xag_core::internal::{Bits, Work};
 
-use super::neighbourhood::{self, Explorer, Neighbourhood};
+use super::neighbourhood::{Explorer, Neighbourhood};
 use super::select::select;
 use super::shapes::{EARLIER_SHAPES, MAX_TABLE_LEAVES, Plan, SHAPES, Shape, Start};
 use super::site::Site;
@@ -142,11 +142,11 @@ impl Worker {
             && network.ands <= shape.ands
             && network.xors <= WHOLE_CIRCUIT_XORS;
         let rng = &mut self.rng;
-        let reached = match fits_whole {
-            true => neighbourhood::everything(network),
+        match fits_whole {
+            true => self.explorer.everything(network),
             false => self.explorer.around(network, centre, shape.terms, rng),
-        };
-        let area = Neighbourhood::<N>::new(network, reached);
+        }
+        let area = Neighbourhood::<N>::new(network, &mut self.explorer);
         let chosen: Bits<N> = match fits_whole {
             true => (1..area.terms.len())
                 .filter(|&term| network.is_and(area.terms[term]))
@@ -188,7 +188,13 @@ impl Worker {
                 Plan::Earlier => paid_for + self.rng.below(1 + PLATEAU_XORS / 2),
                 _ => paid_for,
             };
-            site.put_back(splicer, &better, spare_xors, keep_depth);
+            site.put_back(
+                splicer,
+                &better,
+                &self.explorer.numbers,
+                spare_xors,
+                keep_depth,
+            );
             self.work +=
                 Work(100) * area.members.len() as u64 + std::mem::take(&mut splicer.network.work);
         }
@@ -229,6 +235,12 @@ impl Worker {
             // A fresh start that stays far above the old window is given up.
             if walk.best().ands() <= ands + 1 + ands / 8 {
                 walk.resubstitute(moves.saturating_sub(2) * size, &style, 0, stop);
+            }
+            // Where one AND went, the next is likelier to than anywhere else.
+            let mut before = ands;
+            while walk.best().ands() < before {
+                before = walk.best().ands();
+                walk.resubstitute(moves * size, &style, 0, stop);
             }
             if walk.best().ands() <= ands {
                 if shape.hastens && leaves <= MAX_TABLE_LEAVES {
