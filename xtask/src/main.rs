@@ -11,6 +11,7 @@ mod peer;
 mod plot;
 mod repository;
 mod sboxes;
+mod versus;
 
 use clap::Parser;
 
@@ -42,6 +43,8 @@ enum Task {
     Circuits(circuits::Options),
     /// Optimise the benchmarks of the papers on AND depth: the table in docs/depth.md
     Depth(depth::Options),
+    /// Run `optimize` with two binaries, and compare their AND counts at several timeouts
+    Versus(versus::Options),
     /// Draw docs/benchmarks.svg from the table of times in docs/benchmarks.md
     Plot,
 }
@@ -55,6 +58,7 @@ fn main() -> anyhow::Result<()> {
         Task::Sboxes { timeout } => sboxes::run(timeout),
         Task::Circuits(options) => circuits::run(&options),
         Task::Depth(options) => depth::run(&options),
+        Task::Versus(options) => versus::run(&options),
         Task::Plot => plot::run(),
     }
 }
