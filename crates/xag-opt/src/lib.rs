@@ -53,7 +53,7 @@ mod shrink;
 mod simulate;
 mod sweep;
 
-pub use checker::{Checker, Verdict};
+pub use checker::{Checker, Report, Verdict};
 pub use depth::Goal;
 pub use error::Error;
 pub use optimizer::{Optimized, Optimizer, StopReason};

@@ -7,7 +7,6 @@ use xag_blocks::internal::Lowering;
 use xag_check::internal::Proved;
 use xag_core::internal::Work;
 use xag_core::{Gate, Signal, Stop, Xag};
-use xag_solvers::Batsat;
 
 use crate::exclusive::ors_to_xors;
 use crate::lowering::taken;
@@ -83,7 +82,7 @@ fn apply(pass: usize, xag: &Proved, keep_depth: bool, random: &mut Rng) -> Prove
             parts.replaced(circuits)
         }
         _ => {
-            let sweeper = Sweeper::new(&Batsat::new, &stop, random.u64(..), Work::MAX);
+            let sweeper = Sweeper::new(&stop, random.u64(..), Work::MAX);
             let sweeper = sweeper.on_threads(random.usize(1..4));
             sweeper.keep_depth(keep_depth).run(xag).unwrap()
         }

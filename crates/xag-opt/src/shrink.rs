@@ -3,7 +3,6 @@
 use xag_check::internal::Proved;
 use xag_core::internal::Work;
 use xag_search::{Passes, Plan};
-use xag_solvers::Batsat;
 
 use crate::run::{Run, cost};
 use crate::sweep::Sweeper;
@@ -94,7 +93,7 @@ impl Shrinker {
         tracing::debug!(pass, ands, xors, work, "pass done");
         if self.work() >= self.next_sweep && !stop.is_due() {
             let budget = self.work() / (2 * GROWTH_PER_SWEEP);
-            let sweeper = Sweeper::new(&Batsat::new, stop, seed, budget).on_threads(run.threads);
+            let sweeper = Sweeper::new(stop, seed, budget).on_threads(run.threads);
             next = sweeper.keep_depth(self.keeps_depth).run(&next)?;
             tracing::debug!(ands = next.ands(), "swept");
             let price = self.price() * run.threads as u64;

@@ -36,22 +36,26 @@ pub(super) fn at_random(
     })
 }
 
-/// The verdict, if at most `blocks` blocks of patterns settle it.
+/// The blocks of all patterns, and of those that the degree calls for; and that degree.
 ///
 /// The algebraic normal form of a function of degree `d` is fixed by its values on the patterns with
 /// at most `d` ones. So those suffice, and for a quadratic circuit they are few.
-pub(super) fn exhaustively(circuits: [&Xag; 2], blocks: u64, stop: &Stop) -> Option<Verdict> {
-    let (inputs, degree) = (
-        circuits[0].inputs(),
-        degree(circuits[0]).max(degree(circuits[1])),
-    );
-    let all = Pair::new(circuits[0], circuits[1])
-        .blocks()
-        .unwrap_or(u64::MAX);
-    let sparse = sparse_patterns(inputs, degree).map_or(u64::MAX, |n| n / Block::CAPACITY as u64);
-    let found = if all.min(sparse) > blocks {
-        return None;
-    } else if all <= sparse {
+fn sizes(circuits: [&Xag; 2]) -> ([u64; 2], usize) {
+    let degree = degree(circuits[0]).max(degree(circuits[1]));
+    let all = Pair::new(circuits[0], circuits[1]).blocks();
+    let sparse = sparse_patterns(circuits[0].inputs(), degree).map(|n| n / Block::CAPACITY as u64);
+    ([all, sparse].map(|it| it.unwrap_or(u64::MAX)), degree)
+}
+
+/// Whether so many blocks of patterns settle the question.
+pub(super) fn are_enough(circuits: [&Xag; 2], blocks: u64) -> bool {
+    sizes(circuits).0.into_iter().any(|needed| needed <= blocks)
+}
+
+/// The verdict by all patterns that matter.
+pub(super) fn exhaustively(circuits: [&Xag; 2], stop: &Stop) -> Verdict {
+    let (inputs, ([all, sparse], degree)) = (circuits[0].inputs(), sizes(circuits));
+    let found = if all <= sparse {
         first_of(circuits, |mut pair, job| {
             pair.compare_blocks(share(all, job)..share(all, job + 1), stop)
         })
@@ -60,10 +64,10 @@ pub(super) fn exhaustively(circuits: [&Xag; 2], blocks: u64, stop: &Stop) -> Opt
             compare_sparse(pair, inputs, degree, job, stop)
         })
     };
-    Some(match found {
+    match found {
         None if stop.is_due() => Verdict::Undecided,
         _ => Verdict::of(found),
-    })
+    }
 }
 
 /// A bound on the algebraic degree of all outputs.

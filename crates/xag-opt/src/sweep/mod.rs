@@ -1,7 +1,9 @@
 //! SAT sweeping: merges the nodes that simulation cannot tell apart and SAT proves equal.
 
+mod cells;
 mod classes;
 mod cone;
+mod learner;
 mod prove;
 mod refutation;
 mod refuter;
@@ -15,11 +17,11 @@ use rayon::prelude::*;
 use xag_check::internal::Proved;
 use xag_core::internal::Work;
 use xag_core::{Signal, Stop, Xag};
-use xag_solvers::{Backend, Batsat};
+use xag_solvers::Backend;
 
 use crate::Error;
 use classes::Classes;
-use cone::Cone;
+pub(crate) use learner::Learner;
 pub(crate) use prove::{Proof, Prover, Reach, Scope};
 pub(crate) use refutation::Ledger;
 use swept::{Copied, Swept};
@@ -49,18 +51,14 @@ pub(crate) struct Sweeper<'a> {
     /// If not empty, only a node outside this set gets the full reach, against one inside.
     first_half: Vec<bool>,
     /// The one solver that takes the hard proofs, and its conflicts for each.
-    learner: Option<(Cone<'a>, u64)>,
+    learner: Option<(Learner, u64)>,
 }
 
 impl<'a> Sweeper<'a> {
     /// It proves nothing more after `budget` work.
-    pub(crate) fn new(backend: &'a dyn Backend, stop: &'a Stop, seed: u64, budget: Work) -> Self {
+    pub(crate) fn new(stop: &'a Stop, seed: u64, budget: Work) -> Self {
         Self {
-            prover: Prover {
-                backend,
-                stop,
-                work: Work::ZERO,
-            },
+            prover: Prover::new(stop),
             random: Rng::with_seed(seed),
             budget,
             threads: 1,
@@ -72,6 +70,12 @@ impl<'a> Sweeper<'a> {
             first_half: Vec::new(),
             learner: None,
         }
+    }
+
+    /// With a `backend`, its solvers are asked first.
+    pub(crate) fn asking(mut self, backend: Option<&'a dyn Backend>) -> Self {
+        self.prover.backend = backend;
+        self
     }
 
     /// With `keep`, no node gets deeper.
@@ -95,7 +99,7 @@ impl<'a> Sweeper<'a> {
     /// word makes the others easy.
     pub(crate) fn learning(mut self) -> Self {
         let conflicts = std::mem::replace(&mut self.reach.conflicts, CONFLICTS_ALONE);
-        self.learner = Some((Cone::new(&Batsat::new, &[]), conflicts));
+        self.learner = Some((Learner::new(), conflicts));
         self
     }
 
@@ -240,9 +244,13 @@ impl<'a> Sweeper<'a> {
             let is_learnt = matches!(proof, Proof::Unknown);
             let is_wanted = is_wanted && signal.node() != other.node();
             let proof = match (proof, &mut self.learner) {
-                (Proof::Unknown, Some((cone, conflicts))) if is_wanted => {
-                    (self.prover).prove_in(cone, &swept.builder.xag, [signal, other], *conflicts)?
-                }
+                (Proof::Unknown, Some((learner, conflicts))) if is_wanted => learner.prove(
+                    &mut self.prover,
+                    &swept.builder.xag,
+                    [signal, other],
+                    *conflicts,
+                    Work::MAX,
+                ),
                 (proof, _) => proof,
             };
             let next_attempt = match proof {

@@ -2,10 +2,11 @@
 
 use xag_core::internal::{NodeSum, Work};
 use xag_core::{Signal, Stop, Xag};
-use xag_solvers::{Answer, Backend, Batsat, Limits};
+use xag_solvers::{Backend, Limits};
 
-use super::cone::Cone;
+use super::cone::{Cone, Total};
 use super::refutation::Refutation;
+use super::refuter::{Allowance, Outcome};
 use crate::Error;
 
 /// The gates of the first cone that is tried. Each further one has four times as many.
@@ -15,8 +16,11 @@ const EXPANSION_LIMIT: usize = 2000;
 /// The gates that are encoded between two looks at the clock.
 const GATES_PER_CHECK: usize = 1 << 14;
 
-/// What another solver has shown, batsat gets so many times the conflicts to show again with a log.
+/// What another solver has shown, the refuter gets so many times the conflicts to show again with hints.
 const SECOND_TRY: u64 = 16;
+/// What a question to another solver counts for, and each of its conflicts if it gives up.
+const WORK_OF_A_BACKEND: Work = Work(200_000);
+const WORK_PER_CONFLICT: Work = Work(10_000);
 
 pub(crate) enum Proof {
     Equal(Refutation),
@@ -43,16 +47,16 @@ pub(crate) struct Scope<'a> {
 }
 
 pub(crate) struct Prover<'a> {
-    pub(crate) backend: &'a dyn Backend,
+    /// A solver to ask before the refuter.
+    pub(crate) backend: Option<&'a dyn Backend>,
     pub(crate) stop: &'a Stop,
     pub(crate) work: Work,
 }
 
 impl<'a> Prover<'a> {
-    /// With batsat.
     pub(crate) fn new(stop: &'a Stop) -> Self {
         Self {
-            backend: &Batsat::new,
+            backend: None,
             stop,
             work: Work::ZERO,
         }
@@ -92,7 +96,7 @@ impl<'a> Prover<'a> {
         if difference == NodeSum::default() {
             return Ok(equal(None));
         }
-        let mut cone = Cone::new(self.backend, is_shared);
+        let mut cone = Cone::new(is_shared);
         leaves.iter().for_each(|&leaf| _ = cone.set_free(leaf));
         let (differs, mut size, mut gates) = (cone.total(&difference), FIRST_CONE, 0);
         while size <= reach.gates {
@@ -103,74 +107,54 @@ impl<'a> Prover<'a> {
                 }
             }
             let is_whole = cone.is_whole(xag);
-            self.work += Work(2000 + 120 * gates as u64);
-            let answer = match cone.guess(&differs) {
-                Some(answer) => answer,
-                None => {
-                    let (new, all) = (cone.new_gates() as u64, gates as u64);
-                    self.work += Work(20_000 + 400 * new + (100 + all.min(4000) / 4) * all);
-                    let limits = Limits::new(self.stop).with_conflicts(reach.conflicts);
-                    cone.solve(&differs, &limits)?
-                }
+            self.work += Work(3000 + 150 * gates as u64);
+            let outcome = match cone.guess(&differs) {
+                Some(model) => Outcome::Model(model),
+                None => self.solve(&mut cone, &differs, reach.conflicts)?,
             };
-            match answer {
-                Answer::Unsatisfiable if cone.has_log => {
-                    let sum = cone.refuted(differs, self.stop);
-                    return Ok(sum.map_or(Proof::Unknown, |sum| equal(Some(sum))));
-                }
-                Answer::Unsatisfiable => {
-                    let conflicts = reach.conflicts.saturating_mul(SECOND_TRY);
-                    let mut logging = Prover::new(self.stop);
-                    let proof =
-                        logging.prove_within(xag, a, b, Reach { conflicts, ..reach }, scope);
-                    self.work += logging.work;
-                    return proof;
-                }
-                Answer::Satisfiable(_) if is_whole && !leaves.is_empty() => break,
-                Answer::Satisfiable(model) if is_whole => {
+            match outcome {
+                Outcome::Refuted => return Ok(equal(Some(cone.refuted(differs)))),
+                Outcome::Model(_) if !is_whole => size *= 4,
+                Outcome::Model(model) if leaves.is_empty() => {
                     return Ok(Proof::Differ(cone.inputs_in(&model, xag)));
                 }
-                Answer::Satisfiable(_) => size *= 4,
-                Answer::Unknown => {
-                    self.work += Work(reach.conflicts * (5_000 + 5 * gates as u64));
-                    break;
-                }
+                _ => break,
             }
         }
         Ok(Proof::Unknown)
     }
 
-    /// Asks the solver of `cone`, which takes in all gates below both signals and keeps what it has
-    /// learnt. So `xag` may only have grown since the last call. The signals have different nodes.
-    pub(super) fn prove_in(
+    fn solve(
         &mut self,
         cone: &mut Cone,
-        xag: &Xag,
-        signals: [Signal; 2],
-        conflicts: u64,
-    ) -> Result<Proof, Error> {
-        let differs = cone.total(&NodeSum::of(xag, signals));
-        while cone.grow(xag) {}
-        self.work += Work(100 * xag.nodes() as u64);
-        let limits = Limits::new(self.stop).with_conflicts(conflicts);
-        Ok(match cone.solve(&differs, &limits)? {
-            Answer::Unsatisfiable => {
-                let (sum, opened) = (cone.refuted(differs, self.stop), Vec::new());
-                match sum {
-                    Some(_) => Proof::Equal(Refutation {
-                        signals,
-                        opened,
-                        sum,
-                    }),
-                    None => Proof::Unknown,
+        total: &Total,
+        mut conflicts: u64,
+    ) -> Result<Outcome, Error> {
+        if let Some(backend) = self.backend {
+            self.work += WORK_OF_A_BACKEND;
+            match cone.ask(
+                backend,
+                total,
+                &Limits::new(self.stop).with_conflicts(conflicts),
+            )? {
+                Outcome::Refuted => conflicts = conflicts.saturating_mul(SECOND_TRY),
+                Outcome::Unknown => {
+                    self.work += WORK_PER_CONFLICT * conflicts;
+                    return Ok(Outcome::Unknown);
                 }
+                model => return Ok(model),
             }
-            Answer::Satisfiable(model) => Proof::Differ(cone.inputs_in(&model, xag)),
-            Answer::Unknown => {
-                self.work += Work(conflicts * 20_000);
-                Proof::Unknown
-            }
-        })
+        }
+        let outcome = cone.solve(
+            total,
+            Allowance {
+                conflicts,
+                work: Work::MAX,
+            },
+            self.stop,
+        );
+        self.work += cone.take_work();
+        Ok(outcome)
     }
 }
 
@@ -191,50 +175,4 @@ fn shortest(mut sum: NodeSum, xag: &Xag) -> (NodeSum, Vec<usize>) {
     }
     opened.truncate(needed);
     (best, opened)
-}
-
-#[cfg(test)]
-mod tests {
-    use fastrand::Rng;
-    use xag_check::internal::{Editor, Proved};
-    use xag_search::Draw;
-    use xag_search::samples::random_circuit;
-
-    use super::*;
-    use crate::sweep::Ledger;
-
-    #[test]
-    fn a_solver_that_is_kept_answers_every_question_rightly() {
-        let (mut rng, stop, mut equal) = (Rng::with_seed(0), Stop::never(), 0);
-        let mut prover = Prover::new(&stop);
-        for _ in 0..100 {
-            let xag = random_circuit(1 + rng.below(4), 60, 20, &mut rng);
-            let (tables, outputs) = (xag.truth_tables().unwrap(), xag.outputs());
-            let mut cone = Cone::new(prover.backend, &[]);
-            let mut editor = Editor::new(&Proved::new(xag.clone(), None));
-            let mut ledger = Ledger::default();
-            for _ in 0..50 {
-                let [a, b] = [(); 2].map(|()| rng.below(outputs.len()));
-                let signals = [outputs[a], outputs[b]];
-                let [x, y] = signals.map(|it| editor.resolved(it).node());
-                if x == y {
-                    continue;
-                }
-                let differs = &tables[a] ^ &tables[b];
-                match prover.prove_in(&mut cone, &xag, signals, 1000) {
-                    Ok(Proof::Equal(refutation)) => {
-                        assert!(differs.is_zero());
-                        assert_eq!(refutation.enter(&mut editor, &mut ledger, |it| it), Ok(()));
-                    }
-                    Ok(Proof::Differ(values)) => {
-                        let bits = values.iter().map(|&(input, it)| usize::from(it) << input);
-                        assert!(differs.get(bits.sum()));
-                    }
-                    _ => panic!("no answer"),
-                }
-                equal += usize::from(a != b && differs.is_zero());
-            }
-        }
-        assert!(equal > 100, "{equal}");
-    }
 }
