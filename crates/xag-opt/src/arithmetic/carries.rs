@@ -12,7 +12,7 @@ use super::adders::{Adder, Cover, Role};
 use super::normal::majority;
 use super::replace::{Replacement, by_sat};
 use crate::simulate::{sample, value};
-use crate::sweep::{Proof, Prover, Reach, Scope};
+use crate::sweep::{Prover, Reach, Scope};
 
 /// The nodes above two operand bits among which the next sum is looked for, and the guesses at it.
 const NEIGHBOURS: usize = 256;
@@ -241,7 +241,12 @@ impl Search<'_> {
                 continue;
             }
             self.prover.work = Work::ZERO;
-            match self.proved(last, next, &leaves) {
+            // The new operands are mostly free too, and what lies below them would fill the cone.
+            let all = [&leaves[..], &next.operands.map(Signal::node)].concat();
+            match [&all, &leaves]
+                .into_iter()
+                .find_map(|leaves| self.proved(last, next, leaves))
+            {
                 new @ Some(_) => found.get_or_insert((last, Vec::new())).1.push((next, new)),
                 None => self.wasted += self.prover.work,
             }

@@ -139,7 +139,7 @@ pub(super) struct Cuts {
 impl Cuts {
     pub(super) fn new(xag: &Xag, stop: &Stop) -> Option<Self> {
         let mut cuts = Self {
-            all: Vec::new(),
+            all: Vec::with_capacity(6 * xag.nodes()),
             starts: vec![0],
         };
         let mut found = Vec::new();
@@ -163,6 +163,10 @@ impl Cuts {
             cuts.starts.push(cuts.all.len());
         }
         Some(cuts)
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.all.len() - (self.starts.len() - 1)
     }
 
     /// The cuts below `node`: the small ones first, and of those the near ones.

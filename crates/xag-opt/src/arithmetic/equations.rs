@@ -5,6 +5,7 @@ use xag_blocks::internal::term;
 use xag_check::internal::{Cell, Editor, Equation, Reason, Term};
 use xag_core::{Gate, Signal};
 
+use super::monomials::Polynomial;
 use super::replace::Argument;
 use super::sums::WeightedSum;
 
@@ -61,8 +62,14 @@ pub(super) struct NewSum {
     pub(super) cells: Vec<Cell>,
 }
 
-/// The old outputs and the new ones are the same polynomial. `cells` take the old terms to it.
-pub(super) fn argument(old: &WeightedSum, mut cells: Vec<Cell>, new: NewSum) -> Argument {
+/// The old outputs and the new ones are the same polynomial. `polynomial` tells how the old terms get there.
+pub(super) fn argument(old: &WeightedSum, polynomial: Polynomial, new: NewSum) -> Argument {
+    let Polynomial {
+        mut cells,
+        mut uses,
+        mut equations,
+        ..
+    } = polynomial;
     let (pieces, mut outputs) = (old.pieces.clone(), old.outputs.clone());
     Box::new(move |editor: &mut Editor, images, claims| {
         for mut piece in pieces {
@@ -89,11 +96,12 @@ pub(super) fn argument(old: &WeightedSum, mut cells: Vec<Cell>, new: NewSum) -> 
         let renamed = |bits: &[Signal]| Vec::from_iter(bits.iter().map(|it| it.mapped(images)));
         let mut old_word = renamed(&new.low_bits);
         old_word.extend(outputs.into_iter().flatten());
-        let mut equations = Vec::new();
-        let uses = vec![(
+        uses.iter_mut()
+            .for_each(|it| it.1.shift += new.low_bits.len());
+        uses.push((
             append(&mut equations, new.equations, images),
             term(&[], 0, 1),
-        )];
+        ));
         equations.push(Equation {
             cells,
             uses,

@@ -4,6 +4,7 @@
 //! the same steps as the optimizer did, and has only the local changes left to prove.
 
 mod adders;
+mod backward;
 mod carries;
 mod comparisons;
 mod counts;
@@ -73,7 +74,10 @@ impl Arithmetic {
         if xag.gates().len() > MAX_GATES {
             return None;
         }
-        let plain = normalized(&normalized(xag, stop)?, stop)?;
+        let mut plain = normalized(xag, stop)?;
+        if *plain != **xag {
+            plain = normalized(&plain, stop)?;
+        }
         let counted = with_counts(&plain, stop);
         let start = counted.as_ref().unwrap_or(&plain);
         let cover = cover_of(start, stop)?;
@@ -88,23 +92,35 @@ impl Arithmetic {
         })
     }
 
+    /// With one spelling for each XOR, OR and majority.
+    pub(crate) fn respelled(&self) -> &Proved {
+        &self.plain
+    }
+
+    fn latest(&self) -> &Proved {
+        let changed = self.rippled.as_ref().or(self.counted.as_ref());
+        changed.unwrap_or(&self.plain)
+    }
+
     /// The same function with its arithmetic built anew. `None` if there is none that serves `aim`, or
     /// if `stop` came first.
     pub(crate) fn rebuilt(&self, aim: Aim, stop: &Stop) -> Option<Proved> {
         if aim == Aim::Shallow {
-            let start = self.rippled.as_ref().or(self.counted.as_ref());
-            return with_shallow_sums(start.unwrap_or(&self.plain), stop);
+            return with_shallow_sums(self.latest(), stop);
         }
         let must_gain = aim != Aim::NormalForm;
         let summed = |xag: &Proved, cover: &Cover| {
             with_sums(xag, cover, must_gain, stop, |_| true).unwrap_or_else(|| xag.clone())
         };
-        let rippled = (self.rippled.as_ref()).and_then(|it| Some(summed(it, &cover_of(it, stop)?)));
+        let covered = |xag: &Proved| Some(summed(xag, &cover_of(xag, stop)?));
+        let multiplied = backward::with_products(self.latest(), stop);
+        let rippled = self.rippled.as_ref().and_then(covered);
         let as_it_is = summed(self.counted.as_ref().unwrap_or(&self.plain), &self.cover);
-        let mut result = rippled
+        let ways = rippled
             .into_iter()
             .chain([as_it_is])
-            .min_by_key(|it| it.ands())?;
+            .chain(multiplied.as_ref().and_then(covered));
+        let mut result = ways.min_by_key(|it| it.ands())?;
         if let Some(compared) = with_gains(&result, comparisons::replacements(&result, stop), stop)
         {
             result = compared;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
-use xag_check::internal::Cell;
+use xag_check::internal::{Cell, Equation, Term};
 use xag_core::internal::Work;
 use xag_core::{Gate, Signal, Xag};
 
@@ -31,7 +31,7 @@ pub(super) struct Monomial {
 }
 
 impl Monomial {
-    fn new(factors: &[Signal], column: usize, negative: bool) -> Self {
+    pub(super) fn new(factors: &[Signal], column: usize, negative: bool) -> Self {
         let (factors, column) = (factors.to_vec(), column as isize);
         Self {
             factors,
@@ -41,11 +41,14 @@ impl Monomial {
 }
 
 /// Monomials that add up to the terms of a sum, and the ANDs of the circuit that they make needless.
+#[derive(Default)]
 pub(super) struct Polynomial {
     pub(super) monomials: Vec<Monomial>,
     pub(super) freed: usize,
-    /// The monomials less the terms are the sum of these.
+    /// The monomials less the terms are the sum of these, and of these multiples of equations.
     pub(super) cells: Vec<Cell>,
+    pub(super) uses: Vec<(usize, Term)>,
+    pub(super) equations: Vec<Equation>,
 }
 
 /// The polynomial that `gates` make of `bit`, less the bit.
@@ -61,8 +64,7 @@ pub(super) fn as_they_are(sum: &WeightedSum) -> Polynomial {
         .collect();
     Polynomial {
         monomials,
-        freed: 0,
-        cells: Vec::new(),
+        ..Polynomial::default()
     }
 }
 
@@ -85,6 +87,7 @@ pub(super) fn over_fanins(xag: &Xag, sum: &WeightedSum) -> Polynomial {
         monomials,
         freed,
         cells,
+        ..Polynomial::default()
     }
 }
 
@@ -180,6 +183,7 @@ pub(super) fn over_inputs(xag: &Xag, sum: &WeightedSum, inputs_of: &[u8]) -> Opt
         monomials,
         freed,
         cells,
+        ..Polynomial::default()
     })
 }
 

@@ -31,6 +31,7 @@ enum Spelling {
 pub(super) fn normalized(xag: &Proved, stop: &Stop) -> Option<Proved> {
     let cuts = Cuts::new(xag, stop)?;
     let (mut known, mut changes) = (FxHashMap::default(), Vec::new());
+    known.reserve(cuts.len());
     for (node, &gate) in (1 + xag.inputs()..).zip(xag.gates()) {
         if node % 4096 == 0 && stop.is_due() {
             return None;

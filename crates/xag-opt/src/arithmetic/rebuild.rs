@@ -54,6 +54,19 @@ impl<'a> Rebuilder<'a> {
         let ways = plain.into_iter().chain(with_products);
         ways.reduce(|best, other| std::cmp::max_by_key(other, best, |it| it.gain))
     }
+
+    /// A word of outputs from its polynomial in the inputs, if that has products. Its gain means nothing.
+    pub(super) fn word(&self, word: &[Signal], mut polynomial: Polynomial) -> Option<Replacement> {
+        let sum = WeightedSum {
+            terms: Vec::new(),
+            outputs: word.iter().copied().map(Some).collect(),
+            adders: 0,
+            private: FxHashSet::default(),
+            pieces: Vec::new(),
+        };
+        let products = extract(&mut polynomial.monomials, word.len(), self.stop);
+        (!products.is_empty()).then(|| build(&sum, polynomial, products, &self.ranks, self.levels))
+    }
 }
 
 /// Whether adding up the terms by columns may take fewer ANDs than the sum has.
@@ -95,15 +108,12 @@ fn extract(monomials: &mut Vec<Monomial>, width: usize, stop: &Stop) -> Vec<Prod
 
 fn build(
     sum: &WeightedSum,
-    Polynomial {
-        monomials,
-        freed,
-        cells,
-    }: Polynomial,
+    mut polynomial: Polynomial,
     mut products: Vec<Product>,
     order: &[u64],
     levels: Option<&[u32]>,
 ) -> Replacement {
+    let (monomials, freed) = (std::mem::take(&mut polynomial.monomials), polynomial.freed);
     let rank = |word: &Word| word.bits().iter().map(|bit| order[bit.node()]).min();
     products
         .iter_mut()
@@ -184,7 +194,7 @@ fn build(
         outputs.extend(old);
     }
     let opened = |(bit, factor, shift): (Signal, i8, usize)| {
-        let (gates, bits) = (tree_below(&circuit, bit), vec![(bit, factor)]);
+        let (gates, bits) = (tree_below(&circuit, bit, 0), vec![(bit, factor)]);
         (!gates.is_empty()).then_some(Cell { gates, bits, shift })
     };
     let new = NewSum {
@@ -195,18 +205,17 @@ fn build(
     };
     Replacement {
         gain: gain(sum.adders + freed, &circuit),
-        argument: equations::argument(sum, cells, new),
+        argument: equations::argument(sum, polynomial, new),
         circuit,
         inputs,
         outputs,
     }
 }
 
-/// The gates of a small tree, from its inputs up.
-fn tree_below(xag: &Xag, root: Signal) -> Vec<usize> {
-    let fanins = xag.gate(root.node()).into_iter().flat_map(Gate::fanins);
-    let below = fanins.flat_map(|fanin| tree_below(xag, fanin));
-    below
-        .chain(xag.gate(root.node()).map(|_| root.node()))
-        .collect()
+/// The gates of a small tree, from its inputs or the nodes before `first` up.
+pub(super) fn tree_below(xag: &Xag, root: Signal, first: usize) -> Vec<usize> {
+    let gate = xag.gate(root.node()).filter(|_| root.node() >= first);
+    let fanins = gate.into_iter().flat_map(Gate::fanins);
+    let below = fanins.flat_map(|fanin| tree_below(xag, fanin, first));
+    below.chain(gate.map(|_| root.node())).collect()
 }

@@ -24,6 +24,18 @@ pub(super) struct Replacement {
     pub(super) argument: Argument,
 }
 
+impl Replacement {
+    /// Replaces the nodes of its outputs that it `owns`, if the rules accept that.
+    pub(super) fn enter(self, editor: &mut Editor, owns: impl Fn(usize) -> bool) -> Option<()> {
+        let inputs = self.inputs.iter().map(|&node| Signal::new(node, false));
+        let images = editor.append(&self.circuit, inputs);
+        let pairs = self.outputs.iter().zip(self.circuit.outputs());
+        let own = pairs.filter(|(old, _)| owns(old.node()));
+        let claims = Vec::from_iter(own.map(|(&old, new)| [old, new.mapped(&images)]));
+        accepted("arithmetic", (self.argument)(editor, &images, &claims))
+    }
+}
+
 /// The argument that the outputs of `circuit`, fed by the nodes `inputs` of `xag`, are the signals `old`,
 /// if SAT proves that. `xag` gains the gates of `circuit`.
 pub(super) fn by_sat(
@@ -148,12 +160,7 @@ pub(super) fn replaced(
         if stop.is_due() {
             return None;
         }
-        let inputs = new.inputs.iter().map(|&node| Signal::new(node, false));
-        let images = editor.append(&new.circuit, inputs);
-        let pairs = new.outputs.iter().zip(new.circuit.outputs());
-        let own = pairs.filter(|(old, _)| owners[old.node()] == Some(index));
-        let claims = Vec::from_iter(own.map(|(&old, new)| [old, new.mapped(&images)]));
-        accepted("arithmetic", (new.argument)(&mut editor, &images, &claims));
+        new.enter(&mut editor, |node| owners[node] == Some(index));
     }
     accepted("arithmetic", editor.finish(&Ending::DepthFirst))
 }
