@@ -5,6 +5,7 @@ use xag_core::MAX_INPUTS;
 
 use crate::arithmetic::{Aim, Arithmetic};
 use crate::exclusive::ors_to_xors;
+use crate::lowering::with_prefix_networks;
 use crate::parts::{PartDepth, PartSolver};
 use crate::run::Run;
 use crate::{Error, bilinear};
@@ -38,6 +39,12 @@ pub(super) fn starts(
             Some(solver.run(&plain)).filter(|solved| solved.ands() != plain.ands()),
         );
     }
+    let respelled = arithmetic.as_ref().map_or(given, Arithmetic::respelled);
+    let prefixed = with_prefix_networks(respelled, depth, stop);
+    starts.splice(
+        ..0,
+        prefixed.filter(|it| 3 * it.and_depth() <= 2 * given.and_depth()),
+    );
     starts.push(plain);
     starts.dedup_by(|a, b| **a == **b);
     Ok((starts, solver.was_cut_short()))
