@@ -105,16 +105,6 @@ impl Solver for Batsat {
             )),
         }
     }
-
-    fn take_log(&mut self) -> Option<Vec<(bool, Vec<Lit>)>> {
-        Some(
-            self.solver
-                .cb_mut()
-                .kept
-                .replace(Vec::new())
-                .unwrap_or_default(),
-        )
-    }
 }
 
 /// Enforces the limits and logs the proof, since batsat has no setters for either.
@@ -127,8 +117,6 @@ struct Observer {
     is_due: Cell<bool>,
     proof: Option<io::BufWriter<Box<dyn Write>>>,
     proof_error: Option<String>,
-    /// The same log in memory, once it was asked for.
-    kept: Option<Vec<(bool, Vec<Lit>)>>,
 }
 
 impl Observer {
@@ -151,9 +139,6 @@ impl Observer {
     fn log(&mut self, prefix: &str, clause: &[batsat::Lit]) {
         let lits = clause.iter();
         let lits = lits.map(|lit| Lit::positive(lit.var().idx() as usize).equals(lit.sign()));
-        if let Some(kept) = &mut self.kept {
-            kept.push((prefix.is_empty(), lits.clone().collect()));
-        }
         let Some(proof) = &mut self.proof else { return };
         let mut write_line = || {
             proof.write_all(prefix.as_bytes())?;

@@ -14,13 +14,6 @@ pub trait Solver: ClauseSink {
     fn has_given_up(&self) -> bool {
         false
     }
-
-    /// The clauses that were learnt (`true`) or forgotten since the last call, if the solver can tell.
-    /// The first call starts the log. It is for `xag-opt`, and promised to no one else.
-    #[doc(hidden)]
-    fn take_log(&mut self) -> Option<Vec<(bool, Vec<Lit>)>> {
-        None
-    }
 }
 
 /// Makes empty solvers, one for each question and thread.

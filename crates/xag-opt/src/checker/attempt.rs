@@ -182,7 +182,7 @@ impl Attempt {
     }
 }
 
-fn is_zero(miter: &Xag) -> bool {
+pub(super) fn is_zero(miter: &Xag) -> bool {
     miter
         .outputs()
         .iter()

@@ -6,8 +6,10 @@ use xag_core::{Function, Gate, Signal, Stop, Xag};
 use xag_search::samples::{cipher, from_anf, random_circuit};
 use xag_search::{AndSearch, Draw, xors};
 
-use super::{Checker, Verdict, by_parts, is_zero, miter_of, patterns};
+use super::attempt::is_zero;
+use super::{Checker, Verdict, by_parts, patterns};
 use crate::arithmetic::{Aim, rebuilt};
+use crate::conclusion::miter_of;
 use crate::netlists::{Netlist, array_multiplier, tree_multiplier};
 use crate::simulate::spot_check;
 
@@ -93,7 +95,11 @@ fn quadratic_circuits_are_decided_on_few_patterns() {
     let block = Block::new(Operation::CarrylessMultiply, 32)
         .build()
         .unwrap();
-    let decide = |other: &Xag| patterns::exhaustively([&schoolbook, other], 1000, &Stop::never());
+    let decide = |other: &Xag| {
+        let circuits = [&schoolbook, other];
+        patterns::are_enough(circuits, 1000)
+            .then(|| patterns::exhaustively(circuits, &Stop::never()))
+    };
     assert_eq!(decide(&block), Some(Verdict::Equivalent));
     for trigger in [
         &[][..],

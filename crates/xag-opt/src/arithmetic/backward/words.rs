@@ -125,7 +125,9 @@ impl Cubes {
                     if (width, is_whole) >= (best.0, best.1) {
                         best = (width, is_whole, word.clone());
                     }
-                    words.extend(next(&carries, bit).map(|node| (word, carries, node)));
+                    let next =
+                        next(&carries, bit).filter(|&it| word.iter().all(|old| old.node() != it));
+                    words.extend(next.map(|node| (word, carries, node)));
                 }
             }
             words.sort_unstable_by_key(|(_, carries, node)| (*node, carries.0));
