@@ -11,12 +11,10 @@ use xag_cli::front::comparison::{Comparison, Finding};
 use xag_cli::front::exit::{Exit, Failure};
 use xag_cli::front::proofs::{ProofFile, require_readable};
 use xag_cli::front::summary;
-use xag_cli::front::values::{Ports, hex};
 use xag_cli::front::wording::missed_depth;
 use xag_core::BitVector;
 use xag_io::{Format, Matrix, OutputFile};
 use xag_opt::{Optimizer, StopReason};
-use xag_solvers::Batsat;
 use xag_synth::linear::Minimizer;
 
 use crate::errors::{bad_value, exception, in_python_terms, of_file};
@@ -114,24 +112,19 @@ pub(crate) fn verify(
     let [first, second] = [first, second].map(|side| Arc::clone(&side.0));
     Task::start(py, limits, false, move |watch| {
         let (sides, stop) = ([&*first, &*second], watch.stop(limits.timeout));
-        let comparison = Comparison::new(sides, by_position, reverse, &Batsat::new, limits.seed)?;
+        let comparison = Comparison::new(sides, by_position, reverse, None, limits.seed)?;
         let finding = comparison.check(proof.as_deref(), &stop)?;
-        let (equivalent, counterexample) = match &finding {
-            Finding::Equivalent => (Some(true), None),
-            Finding::Undecided => (None, None),
-            Finding::Different(inputs, _) => {
-                let values = Ports::inputs(&first.netlist).values.into_iter();
-                (
-                    Some(false),
-                    Some(Vec::from_iter(values.map(|wires| hex(&inputs[wires])))),
-                )
-            }
+        let equivalent = match &finding {
+            Finding::Equivalent => Some(true),
+            Finding::Different(..) => Some(false),
+            Finding::Undecided(_) => None,
         };
         let mut lines = vec![comparison.verdict(&finding)];
         lines.extend(comparison.explain(&finding, &stop));
         Ok((
             equivalent,
-            counterexample,
+            comparison.counterexample(&finding),
+            comparison.proved_outputs(&finding),
             in_python_terms(lines.join("\n")),
             comparison.notes,
         ))
@@ -156,7 +149,7 @@ pub(crate) fn check(
     let reverse = reversal(reverse)?;
     let [first, second] = [first, second].map(|side| Arc::clone(&side.0));
     Task::start(py, limits, false, move |watch| {
-        let comparison = Comparison::new([&first, &second], by_position, reverse, &Batsat::new, 0)?;
+        let comparison = Comparison::new([&first, &second], by_position, reverse, None, 0)?;
         let objection = comparison.replay(&proof, &watch.stop(limits.timeout))?;
         Ok((objection, comparison.notes))
     })

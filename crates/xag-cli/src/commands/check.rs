@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use xag_core::Stop;
-use xag_solvers::Batsat;
 
 use crate::destination::print;
 use crate::front::choices::Reversal;
@@ -72,7 +71,7 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
         by_position,
         reverse,
     } = options.pairing;
-    let comparison = Comparison::new([&first, &second], by_position, reverse, &Batsat::new, 0)?;
+    let comparison = Comparison::new([&first, &second], by_position, reverse, None, 0)?;
     comparison.notes.iter().for_each(note);
     let replay = || comparison.replay(&options.proof, &stop);
     match with_status(|| "checking".into(), replay)? {

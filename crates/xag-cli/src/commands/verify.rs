@@ -13,7 +13,7 @@ use crate::front::exit::{Exit, Failure, Result};
 use crate::front::given::Given;
 use crate::front::wording::place;
 use crate::functions::open;
-use crate::options::{LimitOptions, SolverOptions, in_range};
+use crate::options::{LimitOptions, ReportFormat, SolverOptions, in_range};
 use crate::terminal::{note, with_status};
 
 #[derive(Args)]
@@ -24,7 +24,8 @@ Examples:
   xag verify present.v --sbox C56B90AD3EF84712
 
 Inputs, and likewise outputs, are matched by name if both sides have the same, else by position.
-It exits 0 if the sides are equivalent, 1 if they differ, and 3 if that is undecided.")]
+It exits 0 if the sides are equivalent, 1 if they differ, and 3 if that is undecided.
+In that case it names the outputs that it did prove.")]
 pub(crate) struct Options {
     /// A circuit, a file with one function, or a table or an expression
     #[arg(value_name = "A")]
@@ -52,6 +53,10 @@ pub(crate) struct Options {
     /// If the circuits are equivalent, write the proof to this file, for `xag check`
     #[arg(long, value_name = "FILE")]
     proof: Option<PathBuf>,
+
+    /// The format of the result
+    #[arg(long, value_name = "F", default_value = "text")]
+    format: ReportFormat,
 
     #[command(flatten)]
     limits: LimitOptions,
@@ -81,12 +86,13 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
     };
     let first = side(&options.first, &options.second)?;
     let second = side(&options.second, &options.first)?;
-    let backend = options.solver.backend()?;
+    let backend = (!options.solver.is_batsat()).then(|| options.solver.backend());
+    let backend = backend.transpose()?;
     let comparison = Comparison::new(
         [&first, &second],
         options.pairing.by_position,
         options.pairing.reverse,
-        &*backend,
+        backend.as_deref(),
         options.limits.seed,
     )?;
     comparison.notes.iter().for_each(note);
@@ -96,9 +102,12 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
     let exit = match finding {
         Finding::Equivalent => Exit::Done,
         Finding::Different(..) => Exit::No,
-        Finding::Undecided => Exit::Undecided,
+        Finding::Undecided(_) => Exit::Undecided,
     };
-    print(comparison.verdict(&finding))?;
+    match options.format {
+        ReportFormat::Text => print(comparison.verdict(&finding))?,
+        ReportFormat::Json => print(comparison.json(&finding))?,
+    };
     let remarks = with_status(status, || comparison.explain(&finding, &stop));
     remarks.iter().for_each(note);
     Ok(exit)

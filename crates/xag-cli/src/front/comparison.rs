@@ -13,24 +13,26 @@ use super::exit::{Exit, Failure, Result};
 use super::given::Given;
 use super::pairing::Pairing;
 use super::proofs::{ProofFile, objection};
-use super::values::Ports;
+use super::values::{Ports, hex};
 use super::wording::{counted, short};
 
 /// The verdict is settled by then, so a hint on the order of bits must not hold it up for long.
 const TIME_FOR_A_HINT: Duration = Duration::from_secs(3);
+const MAX_RANGES: usize = 12;
 
 pub enum Finding {
     Equivalent,
     /// On these inputs of the first side, at this output of it.
     Different(Vec<bool>, usize),
-    Undecided,
+    /// These outputs of the first side are proved to agree.
+    Undecided(Vec<usize>),
 }
 
 pub struct Comparison<'a> {
     sides: [&'a Given; 2],
     pairing: Pairing,
     is_reversed: bool,
-    backend: &'a dyn Backend,
+    backend: Option<&'a dyn Backend>,
     seed: u64,
     /// How the ports were paired.
     pub notes: Vec<String>,
@@ -41,7 +43,7 @@ impl<'a> Comparison<'a> {
         sides: [&'a Given; 2],
         by_position: bool,
         reverse: Option<Reversal>,
-        backend: &'a dyn Backend,
+        backend: Option<&'a dyn Backend>,
         seed: u64,
     ) -> Result<Self> {
         require_one_shape(sides[0], sides[1])?;
@@ -96,11 +98,45 @@ impl<'a> Comparison<'a> {
                 let inputs = Ports::inputs(netlist).show(inputs);
                 format!("different: output {output} differs on\n{inputs}")
             }
-            Finding::Undecided => {
-                "undecided: no difference and no proof were found in time; try a longer --timeout"
-                    .into()
-            }
+            Finding::Undecided(proved) => format!(
+                "undecided: no difference and no proof were found in time; try a longer --timeout\n{}",
+                proved_so_far(&self.sides[0].netlist.output_names(), proved)
+            ),
         }
+    }
+
+    /// The outputs of the first side that are proved to agree. Nothing is said of them after a difference.
+    pub fn proved_outputs(&self, finding: &Finding) -> Vec<usize> {
+        match finding {
+            Finding::Equivalent => (0..self.sides[0].shape().1).collect(),
+            Finding::Different(..) => Vec::new(),
+            Finding::Undecided(proved) => proved.clone(),
+        }
+    }
+
+    /// The input values of the first side on which the two differ, in hexadecimal.
+    pub fn counterexample(&self, finding: &Finding) -> Option<Vec<String>> {
+        let Finding::Different(inputs, _) = finding else {
+            return None;
+        };
+        let values = Ports::inputs(&self.sides[0].netlist).values.into_iter();
+        Some(values.map(|wires| hex(&inputs[wires])).collect())
+    }
+
+    pub fn json(&self, finding: &Finding) -> serde_json::Value {
+        let (verdict, output) = match finding {
+            Finding::Equivalent => ("equivalent", None),
+            Finding::Different(_, output) => ("different", Some(output)),
+            Finding::Undecided(_) => ("undecided", None),
+        };
+        serde_json::json!({
+            "schema": 1,
+            "verdict": verdict,
+            "proved_outputs": self.proved_outputs(finding),
+            "differing_output": output,
+            "counterexample": self.counterexample(finding),
+            "output_names": self.sides[0].netlist.output_names(),
+        })
     }
 
     /// What each side gives on a counterexample, and whether the order of bits explains it.
@@ -128,23 +164,21 @@ impl<'a> Comparison<'a> {
         if first.table.is_some() || second.table.is_some() {
             return Ok(row_by_row(&first.function()?, &second.function()?, pairing));
         }
-        let checker = Checker::new()
-            .with_stop(stop.clone())
-            .with_seed(self.seed)
-            .with_backend(self.backend);
+        let checker = Checker::new().with_stop(stop.clone()).with_seed(self.seed);
+        let checker = self
+            .backend
+            .into_iter()
+            .fold(checker, Checker::with_backend);
         let (first, second) = (first.netlist.xag(), &pairing.aligned(second.netlist.xag()));
-        let decision = match &file {
-            Some(file) => checker.prove(first, second, &file.spool),
-            None => checker.check(first, second).map(|verdict| (verdict, None)),
-        };
-        let (verdict, proof) = decision.map_err(|error| Failure::new(Exit::Failed, error))?;
-        if let Some((file, proof)) = file.zip(proof) {
+        let report = checker.report(first, second, file.as_ref().map(|file| &file.spool));
+        let report = report.map_err(|error| Failure::new(Exit::Failed, error))?;
+        if let Some((file, proof)) = file.zip(report.proof) {
             file.write(&proof)?;
         }
-        Ok(match verdict {
+        Ok(match report.verdict {
             Verdict::Equivalent => Finding::Equivalent,
             Verdict::Different { inputs, output } => Finding::Different(inputs, output),
-            Verdict::Undecided => Finding::Undecided,
+            Verdict::Undecided => Finding::Undecided(report.proved_outputs),
         })
     }
 
@@ -160,7 +194,7 @@ impl<'a> Comparison<'a> {
             }
             let finding = match self.check_paired(&reversed, None, stop) {
                 Ok(Finding::Equivalent) => "they are equivalent",
-                Ok(Finding::Undecided) => "a short search found no difference",
+                Ok(Finding::Undecided(_)) => "a short search found no difference",
                 _ => {
                     tried.push(reversed);
                     continue;
@@ -177,6 +211,25 @@ impl<'a> Comparison<'a> {
             ));
         }
         None
+    }
+}
+
+/// Names the outputs that are `proved`, with neighbours as ranges.
+fn proved_so_far(names: &[String], proved: &[usize]) -> String {
+    let range = |run: &[usize]| match run {
+        [first, .., last] => format!("{} to {}", short(&names[*first]), short(&names[*last])),
+        _ => short(&names[run[0]]).to_string(),
+    };
+    let mut runs = proved.chunk_by(|a, b| a + 1 == *b);
+    let mut shown = Vec::from_iter(runs.by_ref().take(MAX_RANGES).map(range));
+    shown.extend(runs.next().map(|_| "and more".into()));
+    match proved.len() {
+        0 => "no output is proved to agree".into(),
+        count => format!(
+            "proved to agree, {count} of {}: {}",
+            counted(names.len(), "output"),
+            shown.join(", ")
+        ),
     }
 }
 

@@ -171,10 +171,10 @@ def verify(
     """
 
     def wrap(raw: Any) -> Verdict:
-        equivalent, values, text, notes = raw
+        equivalent, values, proved, text, notes = raw
         note(notes)
         numbers = None if values is None else tuple(int(value, 16) for value in values)
-        return Verdict(equivalent, numbers, text)
+        return Verdict(equivalent, numbers, text, tuple(proved))
 
     a, b = (given(side, sbox, inputs, outputs) for side in (first, second))
     _require_own_file("proof", proof, first, second)

@@ -94,7 +94,7 @@ def verify(
     reverse: str | None,
     proof: _Path | None,
     limits: _Limits,
-) -> Task[tuple[bool | None, list[str] | None, str, list[str]]]: ...
+) -> Task[tuple[bool | None, list[str] | None, list[int], str, list[str]]]: ...
 def check(
     first: Given,
     second: Given,

@@ -72,6 +72,8 @@ class Verdict:
     counterexample: tuple[int, ...] | None
     """The input values of the first side on which the two differ."""
     _text: str = field(repr=False, compare=False)
+    proved_outputs: tuple[int, ...] = field(default=(), repr=False, compare=False)
+    """The output bits of the first side that `verify` proved to agree, even if it is undecided."""
 
     def __bool__(self) -> bool:
         return self.equivalent is True
