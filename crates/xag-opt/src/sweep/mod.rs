@@ -23,7 +23,7 @@ use crate::Error;
 use classes::Classes;
 pub(crate) use learner::Learner;
 pub(crate) use prove::{Proof, Prover, Reach, Scope};
-pub(crate) use refutation::Ledger;
+pub(crate) use refutation::{Ledger, Refutation};
 use swept::{Copied, Swept};
 pub(crate) use transcript::Transcript;
 
