@@ -103,8 +103,8 @@ pub fn fingerprint(tables: &[TruthTable]) -> u64 {
 /// How a circuit for `from` serves `to`. All their rows matter. Fingerprints rule out most pairs sooner.
 pub fn fit(from: &[TruthTable], to: &[TruthTable], stop: &Stop) -> Fit {
     let inputs = from.first().map_or(0, TruthTable::inputs);
-    if from == to {
-        return Fit::Wired(Wiring::straight(inputs));
+    if let Some(wiring) = by_order(from, to) {
+        return Fit::Wired(wiring);
     }
     let stop = stop.clone().or_after(TIME_TO_COMPARE);
     // With its inputs among its outputs, a function may differ by affine terms too. That search is longer.
@@ -121,6 +121,40 @@ pub fn fit(from: &[TruthTable], to: &[TruthTable], stop: &Stop) -> Fit {
         }
     }
     Fit::Never
+}
+
+/// Copies of a box mostly differ only in the order of their wires and in inverters. That is quick to
+/// see, and the wiring takes no XOR, where the search might return any of many dense ones.
+fn by_order(from: &[TruthTable], to: &[TruthTable]) -> Option<Wiring> {
+    let inputs = from.first()?.inputs();
+    let by_influence = |tables: &[TruthTable]| {
+        let key = |input: usize| {
+            let flips = |table: &TruthTable| (table ^ &table.shifted(1 << input)).count_ones();
+            let mut key = Vec::from_iter(tables.iter().map(flips));
+            key.sort_unstable();
+            (key, input)
+        };
+        let mut keys = Vec::from_iter((0..inputs).map(key));
+        keys.sort_unstable();
+        keys.into_iter().unzip::<_, _, Vec<_>, Vec<_>>()
+    };
+    (to.first()?.inputs() == inputs).then_some(())?;
+    let [(keys, order), (other_keys, other_order)] = [from, to].map(by_influence);
+    (keys == other_keys).then_some(())?;
+    let mut wiring = Wiring::straight(inputs);
+    (order.iter().zip(other_order)).for_each(|(&own, other)| wiring.0[own].0 = 1 << other);
+    let rows = Vec::from_iter((0..1 << inputs).map(|row| wiring.image(row)));
+    let mut span = Span::new();
+    span.push((&!&TruthTable::zero(inputs)).into());
+    for table in from {
+        span.push((&TruthTable::from_fn(inputs, |row| table.get(rows[row]))).into());
+    }
+    let is_met = |&shift: &usize| {
+        let mut shifted = to.iter().map(|table| table.shifted(shift));
+        shifted.all(|table| span.express(&(&table).into()).is_some())
+    };
+    let shift = (0..rows.len()).find(is_met)?;
+    Some(Wiring::from_fn(inputs, |row| rows[row ^ shift]))
 }
 
 /// `circuit` with the outputs of `function`, if those are sums of its own and of the inputs.

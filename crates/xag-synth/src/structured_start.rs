@@ -107,6 +107,7 @@ impl Finder<'_> {
         let [stop, stop_once_found] = shares.map(|share| self.stop_after(share));
         let look = Look {
             solve: &solve,
+            known: &self.settings.known,
             seed: self.settings.seed,
             for_boxes: self.is_patient(),
             for_xors: self.cares_for_xors(),

@@ -11,8 +11,8 @@ use xag_synth::internal::{Fit, Wiring, best_known, fingerprint, fit};
 /// A part is compared with so many groups at most, and only if that takes less than this for each AND.
 const MAX_COMPARISONS: usize = 32;
 const MAX_WORK_PER_AND: Work = Work(300_000);
-/// A comparison takes this for each pair of rows.
-const WORK_PER_PAIR: Work = Work(20);
+/// A comparison takes about this for each pair of rows.
+const WORK_PER_PAIR: Work = Work(8);
 
 /// Parts that one circuit serves.
 pub(super) struct Group {

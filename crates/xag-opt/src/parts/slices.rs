@@ -20,10 +20,11 @@ use super::{
 use crate::lowering::{at_no_cost, least_depth};
 use crate::run::{Run, cost};
 
-/// A circuit with no more inputs is one part from the start.
+/// A circuit with no more inputs is one part, unless it falls into pieces that share none.
 const MAX_INPUTS_OF_A_BOX: usize = 10;
-/// Looks for more parts take one part in so many of the work.
+/// Looks for more parts take one part in so many of the work, and some ten tries at least.
 const LOOK_DIVISOR: u64 = 4;
+const MIN_LOOK: Work = Work(5_000_000);
 /// A group's first search has this for each AND in all its copies, even beyond the slice. Windows
 /// would take far more to shrink them one by one.
 const FIRST_WORK_PER_AND: Work = Work(3_000);
@@ -35,7 +36,7 @@ const SEARCH_OVERHEAD: u64 = 3;
 const WORK_PER_BIT: Work = Work(60_000);
 const MAX_WORK_TO_OPEN: Work = Work(40_000_000);
 /// What the search for less depth and fewer XORs takes, in a circuit of up to so many ANDs.
-const WORK_TO_POLISH: Work = Work(300_000_000);
+const WORK_TO_POLISH: Work = Work(600_000_000);
 const MAX_ANDS_TO_POLISH: usize = 100;
 
 /// A new circuit's XORs go into every copy, so it first gets these steps for each, and at most.
@@ -86,7 +87,7 @@ impl Effort {
 
     /// `None` if the group must wait for more credit.
     fn next_task(&self, group: &Group) -> Option<Task> {
-        let has_stalled = self.without_gain > Work::ZERO && self.credit >= WORK_TO_POLISH / 2;
+        let has_stalled = self.without_gain > Work::ZERO && self.credit >= WORK_TO_POLISH / 4;
         if self.is_searched_out(group) || has_stalled && self.needs_polish(group) {
             return Some(Task::Polish);
         }
@@ -107,21 +108,21 @@ impl Task {
     fn work(self, group: &Group) -> Work {
         match self {
             Self::Search(work) => work + work_to_open(group),
-            Self::Polish => WORK_TO_POLISH.min(Work(10_000_000) * group.best.ands() as u64),
+            Self::Polish => WORK_TO_POLISH.min(Work(20_000_000) * group.best.ands() as u64),
         }
     }
 }
 
 impl PartSolver<'_> {
     /// Takes about `work` on each thread, or more where it finds many copies of a part. `xag` has the
-    /// function that it had in earlier slices.
+    /// function that it had in earlier slices. With no work, it only puts in what is solved already.
     pub(crate) fn slice(&mut self, xag: &Proved, work: Work) -> Slice {
         self.slices += 1;
         let limit = match self.depth {
             PartDepth::Within(limit) => Some(limit),
             _ => None,
         };
-        if self.whole.is_none() && xag.inputs() > MAX_INPUTS_OF_A_BOX {
+        if self.whole.is_none() {
             let slice = self.slice_of_parts(xag, limit, work);
             // With few inputs, the whole comes after its boxes, or at once if it has none.
             let groups = &self.groups.all;
@@ -149,7 +150,7 @@ impl PartSolver<'_> {
             |solver: &Self| Vec::from_iter(solver.groups.all.iter().map(|it| cost(&it.best)));
         let before = costs(self);
         spent += self.solve_within(least_ands, (work - spent).max(work / 2));
-        if found.is_none() && costs(self) != before {
+        if found.is_none() && (costs(self) != before || work == Work::ZERO) {
             found = Some(self.look(xag, limit, Work::ZERO, &mut spent));
         }
         let is_exhausted = self.has_seen_all && self.open_groups(least_ands).is_empty();
@@ -174,7 +175,10 @@ impl PartSolver<'_> {
     ) -> (Parts, Vec<Member>) {
         let (stop, threads, known) = (&self.run.stop, self.threads, self.run.known);
         let depth_limit = limit.map(|limit| limit.min(xag.ands()) as u32);
-        let for_look = work / LOOK_DIVISOR * threads as u64;
+        let for_look = match work > Work::ZERO && xag.inputs() > MAX_INPUTS_OF_A_BOX {
+            true => (work / LOOK_DIVISOR * threads as u64).max(MIN_LOOK),
+            false => Work::ZERO,
+        };
         let sightings = &mut self.sightings;
         let parts = Parts::find_more(xag, depth_limit, sightings, threads, for_look, stop);
         let sorted_before = self.groups.work;

@@ -107,9 +107,9 @@ fn a_copy_with_one_other_entry_keeps_it() {
 #[test]
 fn small_boxes_end_at_their_optimum() {
     let present = [12, 5, 6, 11, 9, 0, 10, 13, 3, 14, 15, 8, 4, 7, 1, 2];
-    let xag = layer(&[&present[..]; 8], true);
+    let xag = layer(&[&present[..]; 4], false);
     let (result, is_exhausted) = sliced(&xag, 100, 0, &[]);
-    assert_eq!((result.ands(), is_exhausted), (8 * 4, true));
+    assert_eq!((result.ands(), is_exhausted), (4 * 4, true));
 }
 
 /// Nine inputs and 14 ANDs, with all but six of them hidden.

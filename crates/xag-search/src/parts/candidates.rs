@@ -4,8 +4,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
-use xag_core::Signal;
 use xag_core::internal::{Basis, Bits, Work};
+use xag_core::{MAX_INPUTS, Signal};
 
 use super::block::{Block, Outputs, Relation};
 use super::cuts::{Rule, cuts_below};
@@ -143,6 +143,14 @@ impl<'a> Candidates<'a> {
             self.above(&Vec::from_iter(leaves))
         };
         supports.into_iter().map(piece).collect()
+    }
+
+    /// The same for the whole network, if it has few inputs.
+    pub(super) fn split_whole(&self) -> Vec<Candidate> {
+        match self.network.inputs {
+            inputs @ 1..=MAX_INPUTS => self.split(self.above(&Vec::from_iter(1..=inputs))),
+            _ => Vec::new(),
+        }
     }
 
     /// `None` if a leaf may depend on the block.

@@ -84,6 +84,12 @@ impl<'a> Finder<'a> {
 
     /// Blocks that share no AND. The leaves of some were `seen` in an earlier look.
     pub(super) fn find(&mut self, seen: &[Vec<usize>], rng: &mut Rng, stop: &Stop) -> Vec<Find> {
+        let pieces = self.candidates.split_whole();
+        if pieces.len() > 1 {
+            self.allowed = Work::MAX;
+            let with_outputs = |piece| self.candidates.with_outputs(piece);
+            return pieces.into_iter().filter_map(with_outputs).collect();
+        }
         let nodes = 0..self.network.nodes.len();
         let mut gates: Vec<usize> = nodes.filter(|&node| self.network.is_and(node)).collect();
         rng.mix(&mut gates);

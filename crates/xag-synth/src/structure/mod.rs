@@ -12,6 +12,7 @@ mod power;
 use fastrand::Rng;
 use xag_core::{Function, Stop, Xag};
 
+use crate::known::{KnownCircuit, best_known};
 use bilinear::Quadratic;
 use modes::Modes;
 use parts::Parts;
@@ -31,6 +32,7 @@ pub struct Structure {
 pub(crate) struct Look<'a> {
     /// Gives a circuit with few ANDs for a part with a few inputs.
     pub(crate) solve: &'a dyn Fn(&Function) -> Option<Xag>,
+    pub(crate) known: &'a [KnownCircuit],
     pub(crate) seed: u64,
     /// Whether to look for smaller boxes, and to try many bases for few XORs. Each takes about a
     /// second, and the rest milliseconds.
@@ -77,8 +79,9 @@ impl Look<'_> {
         let modes = Modes::find(function, self.for_boxes, rng, &self.stop)?;
         let inner = self.at(&modes.half);
         let description = modes.description(inner.as_ref().map(|it| &it.description[..]));
-        let cores = [inner.and_then(|it| it.circuit), (self.solve)(&modes.half)];
-        let core = cores.into_iter().flatten().min_by_key(Xag::ands)?;
+        let known = best_known(self.known, &modes.half, None, &self.stop);
+        let cores = inner.and_then(|it| it.circuit).into_iter().chain(known);
+        let core = (cores.min_by_key(Xag::ands)).or_else(|| (self.solve)(&modes.half))?;
         Some((description, Some(modes.circuit(function, &core)?)))
     }
 }
