@@ -9,7 +9,7 @@ use xag_check::internal::Proved;
 use xag_core::internal::Work;
 
 use crate::arithmetic::{Aim, Arithmetic};
-use crate::parts::{PartDepth, PartSolver};
+use crate::parts::PartSolver;
 use crate::race::Race;
 use crate::run::{Run, cost};
 use crate::shrink::price;
@@ -158,7 +158,7 @@ struct PartTurns<'a> {
 impl<'a> PartTurns<'a> {
     fn new(limit: Option<usize>, run: &'a Run<'a>) -> Self {
         Self {
-            solver: PartSolver::new(run, limit.map_or(PartDepth::Any, PartDepth::Within)),
+            solver: PartSolver::new(run, limit),
             granted: Work::ZERO,
             spent: Work::ZERO,
             gain: 0,

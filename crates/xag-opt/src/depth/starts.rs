@@ -6,7 +6,7 @@ use xag_core::MAX_INPUTS;
 use crate::arithmetic::{Aim, Arithmetic};
 use crate::exclusive::ors_to_xors;
 use crate::lowering::with_prefix_networks;
-use crate::parts::{PartDepth, PartSolver};
+use crate::parts::with_parts_scaled;
 use crate::run::Run;
 use crate::{Error, bilinear};
 
@@ -32,12 +32,11 @@ pub(super) fn starts(
     let plain = ors_to_xors(&plain, run);
     let for_parts = run.for_share(PARTS_SHARE);
     let scale = depth as f64 / plain.and_depth().max(1) as f64;
-    let solver = PartSolver::new(&for_parts, PartDepth::Scaled(scale));
+    let mut was_cut_short = false;
     if given.inputs() > MAX_INPUTS {
-        starts.splice(
-            ..0,
-            Some(solver.run(&plain)).filter(|solved| solved.ands() != plain.ands()),
-        );
+        let solved;
+        (solved, was_cut_short) = with_parts_scaled(&plain, scale, &for_parts);
+        starts.splice(..0, Some(solved).filter(|it| it.ands() != plain.ands()));
     }
     let respelled = arithmetic.as_ref().map_or(given, Arithmetic::respelled);
     let prefixed = with_prefix_networks(respelled, depth, stop);
@@ -47,5 +46,5 @@ pub(super) fn starts(
     );
     starts.push(plain);
     starts.dedup_by(|a, b| **a == **b);
-    Ok((starts, solver.was_cut_short()))
+    Ok((starts, was_cut_short))
 }

@@ -1,6 +1,7 @@
 //! Sorts parts into groups that are one function up to affine maps.
 
 use rustc_hash::FxHashMap;
+use xag_check::internal::Proved;
 use xag_core::affine::essential_forms;
 use xag_core::internal::Work;
 use xag_core::{Function, Stop, TruthTable, Xag};
@@ -8,6 +9,14 @@ use xag_search::Parts;
 use xag_synth::KnownCircuit;
 use xag_synth::internal::{Fit, Wiring, best_known, fingerprint, fit};
 
+use crate::run::cost;
+
+/// The work without a gain after which the search for a group ends, for each AND in all its copies and at most.
+const PATIENCE_PER_AND: Work = Work(50_000_000);
+const MAX_PATIENCE: Work = Work(20_000_000_000);
+/// Windows do for a group with fewer ANDs in all, unless it is a tenth of the circuit.
+const MIN_GROUP_ANDS: usize = 96;
+const MIN_GROUP_DIVISOR: usize = 10;
 /// A part is compared with so many groups at most, and only if that takes less than this for each AND.
 const MAX_COMPARISONS: usize = 32;
 const MAX_WORK_PER_AND: Work = Work(300_000);
@@ -60,13 +69,26 @@ impl Group {
     ) {
         let function = Function::new(self.tables.clone()).ok();
         let fitted = function.and_then(|it| best_known(known, &it, max_depth, stop));
-        let is_better = |circuit: &Xag| {
-            circuit.ands() < self.best.ands()
-                && max_depth.is_none_or(|it| circuit.and_depth() <= it)
-        };
-        if let Some(circuit) = fitted.filter(is_better) {
+        if let Some(circuit) = fitted {
+            self.offer(circuit, max_depth);
+        }
+    }
+
+    /// Takes `circuit` if it is nearer to `max_depth`, or else cheaper.
+    pub(super) fn offer(&mut self, circuit: Xag, max_depth: Option<usize>) {
+        let excess = |xag: &Xag| max_depth.map(|limit| xag.and_depth().max(limit));
+        let rank = |xag: &Xag| (excess(xag), cost(xag));
+        if rank(&circuit) < rank(&self.best) {
             self.best = circuit;
         }
+        let (best, copies) = (&self.best, self.copies);
+        let (inputs, outputs) = (best.inputs(), best.outputs().len());
+        let (ands, xors) = (best.ands(), best.xors());
+        tracing::debug!(inputs, outputs, copies, ands, xors, "solved a part");
+    }
+
+    pub(super) fn patience(&self) -> Work {
+        (PATIENCE_PER_AND * self.ands() as u64).min(MAX_PATIENCE)
     }
 
     /// In all its copies.
@@ -112,14 +134,15 @@ impl Groups {
         parts.circuits().map(member_for).collect()
     }
 
-    /// The best circuit of each part's group, on the inputs of the part.
-    pub(super) fn circuits(&self, parts: &Parts, members: &[Member]) -> Vec<Xag> {
+    /// The whole circuit, with the best circuit of its group for each part.
+    pub(super) fn put_in(&self, parts: Parts, members: &[Member]) -> Proved {
         let circuit = |(member, part): (&Member, &Xag)| {
             member
                 .wiring
                 .feed(&self.all[member.group].best, part.inputs())
         };
-        members.iter().zip(parts.circuits()).map(circuit).collect()
+        let circuits = Vec::from_iter(members.iter().zip(parts.circuits()).map(circuit));
+        parts.replaced(circuits)
     }
 
     fn place_of(&mut self, core: &Xag, tables: &[TruthTable], stop: &Stop) -> Member {
@@ -154,6 +177,11 @@ impl Groups {
             wiring: Wiring::straight(core.inputs()),
         }
     }
+}
+
+/// The ANDs in all its copies that make a group in `xag` worth a search.
+pub(super) fn least_ands(xag: &Xag) -> usize {
+    MIN_GROUP_ANDS.min(xag.ands() / MIN_GROUP_DIVISOR).max(1)
 }
 
 fn tables_of(part: &Xag) -> Vec<TruthTable> {

@@ -1,9 +1,9 @@
 use fastrand::Rng;
 use xag_check::internal::Proved;
 use xag_core::internal::{Work, add_all};
-use xag_core::{Function, Signal, Stop, Xag};
+use xag_core::{Function, Signal, Xag};
 
-use super::{PartDepth, PartSolver};
+use super::PartSolver;
 use crate::run::Run;
 use crate::{KnownCircuit, Optimizer, Spool, simulate};
 
@@ -64,12 +64,10 @@ fn layer(boxes: &[&[u64]], is_round: bool) -> Xag {
 fn sliced(xag: &Xag, slices: usize, seed: u64, known: &[KnownCircuit]) -> (Xag, bool) {
     let run = Run {
         threads: 1 + seed as usize % 2,
-        seed,
-        stop: Stop::never(),
         known,
-        listener: None,
+        ..Run::alone(seed)
     };
-    let mut solver = PartSolver::new(&run, PartDepth::Any);
+    let mut solver = PartSolver::new(&run, None);
     let (mut current, mut is_exhausted) = (Proved::new(xag.clone(), None), false);
     for _ in 0..slices {
         let slice = solver.slice(&current, SLICE);
@@ -90,6 +88,16 @@ fn the_first_slice_gives_each_copy_of_a_table_its_structure() {
             29 * copies,
             "{copies} copies"
         );
+    }
+}
+
+#[test]
+fn what_is_solved_also_serves_a_circuit_that_came_another_way() {
+    let xag = Proved::new(layer(&[&inversion()[..]; 3], true), None);
+    let run = Run::alone(0);
+    let mut solver = PartSolver::new(&run, None);
+    for work in [SLICE, Work(1), Work::ZERO] {
+        assert_eq!(solver.slice(&xag, work).circuit.ands(), 3 * 29);
     }
 }
 
