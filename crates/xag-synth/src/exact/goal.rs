@@ -44,3 +44,22 @@ pub(crate) trait Monitor {
     /// Whether other work runs inside [`spend`](Self::spend), and waits for it to be called.
     fn shares_time(&self) -> bool;
 }
+
+#[cfg(test)]
+#[derive(Default)]
+pub(super) struct Unlimited(Stop);
+
+#[cfg(test)]
+impl Monitor for Unlimited {
+    fn spend(&mut self, _: u64) -> Result<(), Halt> {
+        Ok(())
+    }
+
+    fn stop(&self) -> &Stop {
+        &self.0
+    }
+
+    fn shares_time(&self) -> bool {
+        false
+    }
+}

@@ -52,7 +52,7 @@ impl Prover<'_> {
         }
         let answer =
             |found: Option<Xag>, proof| found.map_or(Answer::Exhausted(proof), Answer::Circuit);
-        if self.prefers_span(goal) {
+        if self.prefers_span(goal, shard) {
             match executor.run(shard, |monitor, branches| {
                 span::search(goal, first_gates, monitor, branches)
             }) {
@@ -96,18 +96,17 @@ impl Prover<'_> {
         Ok(Some(FirstGates::by_weights(table, &weights)))
     }
 
-    fn prefers_span(&self, goal: Goal) -> bool {
+    fn prefers_span(&self, goal: Goal, shard: Shard) -> bool {
         let (inputs, extras) = (
             goal.function.inputs(),
             goal.ands.saturating_sub(goal.function.outputs().len()),
         );
-        // Under a depth limit span search loses its pruning, and SAT overtakes it sooner.
+        // Under a depth limit span search loses some of its pruning, and SAT overtakes it sooner.
         let is_depth_free = goal.max_depth.is_none_or(|depth| depth >= goal.ands);
+        // Shards keep to the choice of the releases, so that their parts still merge with ours.
+        let most_extras = 1 + usize::from(inputs <= 5) + usize::from(shard == Shard::WHOLE);
         match self.engine {
-            Engine::Auto => {
-                inputs <= span::MAX_INPUTS
-                    && (is_depth_free || extras <= 1 || (extras == 2 && inputs <= 5))
-            }
+            Engine::Auto => inputs <= span::MAX_INPUTS && (is_depth_free || extras <= most_extras),
             engine => engine == Engine::Span,
         }
     }

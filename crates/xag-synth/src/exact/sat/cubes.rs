@@ -8,10 +8,12 @@ use std::collections::VecDeque;
 use xag_encode::{Encoding, Lit, Question};
 use xag_solvers::Limits;
 
+use super::halves::HalvesFilter;
 use super::options::Options;
 use super::session::{Cube, MAX_DIRECT_CLAUSES, Session, Step};
 use crate::exact::first_gate::FirstGates;
 use crate::exact::goal::{Goal, Halt, Monitor, Outcome};
+use crate::exact::planes::Plane;
 use crate::exact::shard::BranchQueue;
 
 /// With more first gates than this, one solver over all of them is faster than one for each.
@@ -24,6 +26,7 @@ const FIRST_CONFLICTS: u64 = 4000;
 /// Solvers that keep nothing between calls repeat less when the limit grows fast.
 const CONFLICT_GROWTH: u64 = 4;
 const TICKS_PER_CONFLICT: u64 = 40_000;
+const SMALL_SELECTIONS: usize = 150;
 const CUBES_PER_SHARD: usize = 8;
 
 /// A circuit for the goal from this worker's share of the cubes.
@@ -46,8 +49,11 @@ pub(crate) fn search(
         .div_ceil(cases.max(1))
         .next_power_of_two()
         .ilog2();
+    let mut filter =
+        (filtered.is_none() && first_gates.is_some()).then(|| HalvesFilter::new(goal, options));
     if let Some(gates) = first_gates.filter(|_| goal.ands >= MIN_ANDS_FOR_SHAPES)
-        && let Some(circuit) = try_likely_shapes(goal, gates, options, monitor, branches)?
+        && let Some(circuit) =
+            try_likely_shapes(goal, gates, &mut filter, options, monitor, branches)?
     {
         return Ok(Some(circuit));
     }
@@ -59,16 +65,15 @@ pub(crate) fn search(
     let room = (MAX_DIRECT_CLAUSES / size.max(1)).clamp(1, MAX_OPEN_CUBES) as usize;
     let (mut open, mut exhausted) = (VecDeque::new(), Ok(None));
     while !monitor.stop().is_due() {
-        let fresh = (open.len() < room)
-            .then(|| cubes.next())
-            .flatten()
-            .map(|(ands, index)| {
-                let cube = cube(first_gates, index % cases, index / cases, pattern_bits);
-                (
-                    Session::new(options, options.encoding, Goal { ands, ..goal }, cube),
-                    FIRST_CONFLICTS,
-                )
-            });
+        let mut fresh = None;
+        if let Some((ands, index)) = (open.len() < room).then(|| cubes.next()).flatten() {
+            let cube = cube(first_gates, index % cases, index / cases, pattern_bits);
+            if is_ruled_out(cube.first_gate, &mut filter, monitor)? {
+                continue;
+            }
+            let session = Session::new(options, options.encoding, Goal { ands, ..goal }, cube);
+            fresh = Some((session, FIRST_CONFLICTS));
+        }
         let is_alone = fresh.is_none() && open.len() == 1 && !monitor.shares_time();
         let Some((mut session, conflicts)) = fresh.or_else(|| open.pop_front()) else {
             return exhausted;
@@ -91,12 +96,28 @@ pub(crate) fn search(
             }
             Step::Unknown if is_alone => break,
             Step::Unknown => {
-                monitor.spend(conflicts.saturating_mul(TICKS_PER_CONFLICT))?;
+                for _ in 0..conflict_cost(goal) {
+                    monitor.spend(conflicts.saturating_mul(TICKS_PER_CONFLICT))?;
+                }
                 open.push_back((session, conflicts.saturating_mul(CONFLICT_GROWTH)));
             }
         }
     }
     Err(Halt::Stopped)
+}
+
+fn is_ruled_out(
+    first_gate: Option<Plane>,
+    filter: &mut Option<HalvesFilter>,
+    monitor: &mut impl Monitor,
+) -> Result<bool, Halt> {
+    (filter.as_mut().zip(first_gate)).map_or(Ok(false), |(it, plane)| it.rules_out(plane, monitor))
+}
+
+/// How many times dearer a conflict is than in a small question, by the selection variables.
+fn conflict_cost(goal: Goal) -> usize {
+    let sums = 2 * goal.ands + goal.function.outputs().len();
+    (sums * (goal.function.inputs() + goal.ands) / SMALL_SELECTIONS).max(1)
 }
 
 /// A short look, for each first gate, at two narrow families in which circuits are common and
@@ -105,6 +126,7 @@ pub(crate) fn search(
 fn try_likely_shapes(
     goal: Goal,
     first_gates: &FirstGates,
+    filter: &mut Option<HalvesFilter>,
     options: &Options,
     monitor: &mut impl Monitor,
     branches: &mut BranchQueue,
@@ -112,6 +134,9 @@ fn try_likely_shapes(
     let inputs = goal.function.inputs();
     let shapes = [(1..goal.ands - 1).map(|step| 2 * step).collect(), vec![3]];
     for plane in first_gates.planes().filter(|_| branches.take_next()) {
+        if is_ruled_out(Some(plane), filter, monitor)? {
+            continue;
+        }
         let mut session = Session::new(
             options,
             Encoding::Tuned,

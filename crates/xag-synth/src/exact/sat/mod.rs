@@ -1,6 +1,7 @@
 //! The SAT engine.
 
 mod cubes;
+mod halves;
 mod options;
 mod session;
 

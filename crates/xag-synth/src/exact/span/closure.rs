@@ -1,10 +1,10 @@
 //! The gates that are never a mistake: products that lie in the span of what is wanted.
 
-use xag_core::internal::{Bits, eliminate_tagged};
+use xag_core::internal::Bits;
 
 use super::limits::MAX_FACTORS;
-use super::products::{Bilinear, gray_steps};
-use super::space::{Product, Space};
+use super::sieve::Sieve;
+use super::space::{Product, Space, sum};
 use crate::exact::goal::{Halt, Monitor};
 
 /// A circuit under way.
@@ -45,11 +45,29 @@ impl<const W: usize> Node<W> {
         }
     }
 
+    /// Becomes `earlier` again, from which it has grown.
+    pub(super) fn go_back_to(&mut self, earlier: &Self) {
+        self.built.truncate(earlier.built.rank());
+        self.wanted.truncate(earlier.wanted.rank());
+        self.gates.truncate(earlier.gates.len());
+        self.usable = earlier.usable;
+    }
+
+    /// Vectors that span what is wanted, modulo what is built.
+    pub(super) fn wanted_residues(&self) -> impl Iterator<Item = Bits<W>> {
+        (self.wanted.basis().iter()).map(|&member| self.built.residue(member))
+    }
+
     /// Adds wanted products, one layer of depth at a time, until there are none or `layers` are used.
-    pub(super) fn close(&mut self, layers: usize, monitor: &mut impl Monitor) -> Result<(), Halt> {
+    pub(super) fn close(
+        &mut self,
+        layers: usize,
+        sieve: &mut Sieve<W>,
+        monitor: &mut impl Monitor,
+    ) -> Result<(), Halt> {
         for _ in 0..layers {
             self.usable = self.built.factors().len();
-            self.add_layer(monitor)?;
+            self.add_layer(sieve, monitor)?;
             if self.missing() == 0 || self.usable == self.built.factors().len() {
                 break;
             }
@@ -57,29 +75,29 @@ impl<const W: usize> Node<W> {
         Ok(())
     }
 
-    fn add_layer(&mut self, monitor: &mut impl Monitor) -> Result<(), Halt> {
-        let factors = self.usable_factors().to_vec();
-        let mut products = Bilinear::default();
-        products.fill_products(&factors, &self.wanted);
-        let (mut first, mut images, mut seconds) = (Bits::ZERO, Vec::new(), Vec::new());
+    fn add_layer(&mut self, sieve: &mut Sieve<W>, monitor: &mut impl Monitor) -> Result<(), Halt> {
+        let (size, factors) = (self.usable, self.usable_factors());
+        let (product, wanted) = (
+            |a: usize, b: usize| factors[a] & factors[b],
+            self.wanted.basis(),
+        );
         // Every plane has a member without the last basis vector.
-        for index in gray_steps(factors.len().saturating_sub(1).min(MAX_FACTORS)) {
-            if self.missing() == 0 {
-                return Ok(());
-            }
-            first ^= factors[index];
-            products.add(index);
-            images.clone_from(&products.images);
-            seconds.clone_from(&factors);
-            eliminate_tagged(&mut images, &mut seconds);
-            for (image, &second) in images.iter().zip(&seconds) {
-                if image.is_zero() && second != first && self.built.insert(first & second) {
-                    self.gates.push([first, second]);
+        let end = 1 << size.saturating_sub(1).min(MAX_FACTORS);
+        if size <= Bits::<1>::CAPACITY
+            && sieve.start(size, product, &[&self.built], wanted, monitor)?
+        {
+            while self.missing() > 0
+                && let Some(first) = sieve.next_first(end, monitor)?
+            {
+                for second in sieve.seconds(first) {
+                    let gate = [first, second].map(|mask| sum(self.usable_factors(), mask));
+                    if self.built.insert(gate[0] & gate[1]) {
+                        self.gates.push(gate);
+                    }
                 }
             }
-            monitor.spend((factors.len().pow(2) * W) as u64)?;
         }
-        if factors.len() > MAX_FACTORS && self.missing() > 0 {
+        if size > MAX_FACTORS && self.missing() > 0 {
             Err(Halt::TooLarge)
         } else {
             Ok(())

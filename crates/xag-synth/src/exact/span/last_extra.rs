@@ -1,164 +1,164 @@
 //! The last gate outside the wanted span, which has to make some wanted product possible.
 //!
 //! Let `g` be that gate over the closed span `V`, and `W` the wanted span. The product that it makes
-//! possible has a factor `v` in `V`, so one of `g`, `gv` and `gv + g` lies in `W + vV`. For a fixed
-//! `v` all three are bilinear in the factors of `g`, and testing a gate costs two XORs.
+//! possible has a factor `v` in `V`, so one of `g`, `gv` and `gv + g` lies in `W + vV` and not in
+//! `V + vV`. For a fixed `v` all three are bilinear in the factors of `g`, so the sieve finds them.
 
 use rustc_hash::FxHashSet;
-use xag_core::internal::{Bits, Echelon, eliminate_tagged};
+use xag_core::internal::{Bits, Echelon, eliminate};
 
 use super::closure::Node;
 use super::limits::is_first_visit;
-use super::products::{Bilinear, gray_steps};
-use super::space::sum;
+use super::products::gray_steps;
+use super::sieve::Sieve;
+use super::space::{Product, Space, sum};
 use crate::exact::goal::{Halt, Monitor};
 use crate::exact::shard::BranchQueue;
 
-/// A finished circuit that has one gate outside the wanted span of the closed `node`.
+/// A finished circuit that has one gate outside the wanted span of the closed `node`. With a
+/// `limit`, it has at most so many layers over that affine space.
 pub(super) fn finish<const W: usize>(
     node: &Node<W>,
+    limit: Option<(usize, &Space<W>)>,
     mut tried: FxHashSet<Bits<W>>,
+    sieve: &mut Sieve<W>,
     monitor: &mut impl Monitor,
     mut branches: Option<&mut BranchQueue>,
 ) -> Result<Option<Node<W>>, Halt> {
-    let factors = node.built.factors();
-    let mut scanner = Scanner::new(node);
-    let mut hits = Vec::new();
-    for partner in 1..1 << factors.len() {
+    let size = node.built.factors().len();
+    let (mut openers, mut child) = (Openers::new(node), node.clone());
+    for partner in 1..1 << size {
         if branches
             .as_mut()
             .is_some_and(|branches| !branches.take_next())
         {
             continue;
         }
-        scanner.scan(partner, &mut hits, monitor)?;
-        for masks in hits.drain(..) {
-            let gate = masks.map(|mask| sum(factors, mask));
+        for &gate in openers.with(partner, sieve, monitor)? {
             let residue = node.wanted.residue(gate[0] & gate[1]);
-            monitor.spend((100 * W) as u64)?;
-            if residue.is_zero()
-                || tried.contains(&residue)
-                || !scanner.opens_product(gate[0] & gate[1], partner)
-            {
+            if residue.is_zero() || !is_first_visit(&mut tried, residue) {
                 continue;
             }
-            is_first_visit(&mut tried, residue);
-            let mut child = node.clone();
+            child.go_back_to(node);
             child.add_gate(gate);
-            child.close(usize::MAX, monitor)?;
-            if child.missing() == 0 {
+            child.close(usize::MAX, sieve, monitor)?;
+            if child.missing() > 0 {
+                continue;
+            }
+            let Some((layers, affine)) = limit else {
                 return Ok(Some(child));
+            };
+            let mut shallow = Node::new(affine.clone(), child.wanted.clone());
+            shallow.close(layers, sieve, monitor)?;
+            if shallow.missing() == 0 {
+                return Ok(Some(shallow));
             }
         }
     }
     Ok(None)
 }
 
-struct Scanner<'a, const W: usize> {
+/// Finds the gates that make a wanted product possible.
+struct Openers<'a, const W: usize> {
     node: &'a Node<W>,
-    products: Bilinear<W>,
-    /// `vV`, modulo `W`.
+    /// A basis of `W`, modulo `V`.
+    missing: Vec<Bits<W>>,
+    /// `vV`, modulo `V`.
     multiples: Echelon<W>,
-    /// `g` and `gv`, modulo `W + vV`.
-    gate: Bilinear<W>,
-    gate_times_partner: Bilinear<W>,
-    images: Vec<Bits<W>>,
-    seconds: Vec<Bits<W>>,
+    vectors: Vec<Bits<W>>,
+    gates: Vec<Product<W>>,
 }
 
-impl<'a, const W: usize> Scanner<'a, W> {
+impl<'a, const W: usize> Openers<'a, W> {
     fn new(node: &'a Node<W>) -> Self {
-        let mut products = Bilinear::default();
-        products.fill_products(node.built.factors(), &node.wanted);
-        let (gate, gate_times_partner) = Default::default();
+        let mut missing = Echelon::default();
+        (node.wanted_residues()).for_each(|residue| _ = missing.insert(residue));
         Self {
             node,
-            products,
+            missing: missing.basis().to_vec(),
             multiples: Echelon::default(),
-            gate,
-            gate_times_partner,
-            images: Vec::new(),
-            seconds: Vec::new(),
+            vectors: Vec::new(),
+            gates: Vec::new(),
         }
     }
 
-    /// Collects the planes that pass the test with `partner` as `v`.
-    fn scan(
+    /// The gates that pass the test with `partner` as `v`.
+    fn with(
         &mut self,
         partner: usize,
-        hits: &mut Vec<[usize; 2]>,
+        sieve: &mut Sieve<W>,
+        monitor: &mut impl Monitor,
+    ) -> Result<&[Product<W>], Halt> {
+        let built = &self.node.built;
+        let (factors, one) = (built.factors(), built.one());
+        let (v, all) = (sum(factors, partner), 1 << (factors.len() - 1));
+        self.gates.clear();
+        self.multiples.truncate(0);
+        monitor.spend((2 * self.node.wanted.rank().pow(2) * W) as u64)?;
+        // Where `g` itself passes, it trades places with a product that has `v`. Both planes have a
+        // member without the last basis vector, and `v` may be the higher of those two.
+        if partner < all {
+            self.collect(v, one, 2 << partner.ilog2(), sieve, monitor)?;
+        }
+        for half in [v, v ^ one] {
+            if self.some_output_is_built_on(half ^ one) {
+                self.collect(v, half, all, sieve, monitor)?;
+            }
+        }
+        Ok(&self.gates)
+    }
+
+    /// A product with the factor `h` is 0 on the rows where `h` is.
+    fn some_output_is_built_on(&mut self, rows: Bits<W>) -> bool {
+        let built = self.node.built.basis();
+        self.vectors.clear();
+        (self.vectors).extend(built.iter().chain(&self.missing).map(|&it| it & rows));
+        eliminate(&mut self.vectors);
+        self.vectors[built.len()..].iter().any(Bits::is_zero)
+    }
+
+    /// Adds the gates that pass when they are cut down to `rows`, and have a factor below `end`.
+    fn collect(
+        &mut self,
+        v: Bits<W>,
+        rows: Bits<W>,
+        end: usize,
+        sieve: &mut Sieve<W>,
         monitor: &mut impl Monitor,
     ) -> Result<(), Halt> {
-        let (factors, wanted) = (self.node.built.factors(), &self.node.wanted);
-        let (size, v) = (factors.len(), sum(factors, partner));
-        self.multiples.truncate(0);
-        factors
-            .iter()
-            .for_each(|&factor| _ = self.multiples.insert(wanted.residue(v & factor)));
-        self.gate.fill(size, |a, b| {
-            self.multiples.residue(self.products.entry(a, b))
-        });
-        self.gate_times_partner.fill(size, |a, b| {
-            self.multiples
-                .residue(wanted.residue(v & factors[a] & factors[b]))
-        });
-        monitor.spend((size.pow(3) * 2 * W) as u64)?;
-        let mut low = 0usize;
-        for index in gray_steps(size.saturating_sub(1)) {
-            low ^= 1 << index;
-            self.gate.add(index);
-            self.gate_times_partner.add(index);
-            // A factor of `g` opens nothing: its products with `V + g` were there before.
-            if low != partner {
-                self.scan_high_factors(low, partner, hits);
+        let (built, factors) = (&self.node.built, self.node.built.factors());
+        if self.multiples.rank() == 0 {
+            (factors.iter()).for_each(|&it| _ = self.multiples.insert(built.residue(v & it)));
+        }
+        let residue = |gate: Bits<W>| self.multiples.residue(built.residue(gate & rows));
+        let product = |a: usize, b: usize| factors[a] & factors[b] & rows;
+        if !sieve.start(
+            factors.len(),
+            product,
+            &[built, &self.multiples],
+            &self.missing,
+            monitor,
+        )? {
+            return Ok(());
+        }
+        while let Some(first) = sieve.next_first(end, monitor)? {
+            let low = sum(factors, first);
+            // One of the seconds is `first` itself, which would only repeat each plane.
+            let mut seconds = Vec::from_iter(sieve.seconds(first));
+            seconds.retain(|second| Some(second.ilog2()) != first.checked_ilog2());
+            let with_residue = |&second: &usize| {
+                let high = sum(factors, second);
+                [high, residue(low & high)]
+            };
+            let seconds = Vec::from_iter(seconds.iter().map(with_residue));
+            let [mut high, mut new] = [Bits::ZERO; 2];
+            for index in gray_steps(seconds.len()) {
+                high ^= seconds[index][0];
+                new ^= seconds[index][1];
+                self.gates.extend((!new.is_zero()).then_some([low, high]));
             }
-            monitor.spend((W << size) as u64 / 3)?;
+            monitor.spend(((10 * W) << seconds.len()) as u64)?;
         }
         Ok(())
-    }
-
-    #[inline]
-    fn scan_high_factors(&self, low: usize, partner: usize, hits: &mut Vec<[usize; 2]>) {
-        let pivot = low.ilog2() as usize;
-        let (plain, multiplied) = (&self.gate.images, &self.gate_times_partner.images);
-        let (mut high, mut g, mut gv) = (0usize, Bits::ZERO, Bits::ZERO);
-        // The walk skips the pivot, and is past the masks below it from step `1 << pivot` on.
-        for step in 1usize << pivot..1 << (plain.len() - 1) {
-            let index = step.trailing_zeros() as usize;
-            let index = index + usize::from(index >= pivot);
-            high ^= 1 << index;
-            g ^= plain[index];
-            gv ^= multiplied[index];
-            if (g.is_zero() || gv.is_zero() || g == gv) && high != partner && high ^ low != partner
-            {
-                hits.push([low, high]);
-            }
-        }
-    }
-
-    /// Whether some product with `partner` is in `W + g` but not in `V + g`.
-    fn opens_product(&mut self, g: Bits<W>, partner: usize) -> bool {
-        let Node { built, wanted, .. } = self.node;
-        let v = sum(built.factors(), partner);
-        self.seconds.clear();
-        self.seconds.push(Bits::ZERO);
-        self.seconds.extend(built.factors().iter().chain([&g]));
-        self.images.clear();
-        self.images.push(wanted.residue(g));
-        self.images.extend(
-            self.seconds[1..]
-                .iter()
-                .map(|&second| wanted.residue(v & second)),
-        );
-        eliminate_tagged(&mut self.images, &mut self.seconds);
-        let is_new = |product| {
-            [product, product ^ g]
-                .iter()
-                .all(|&vector| !built.residue(vector).is_zero())
-        };
-        self.images
-            .iter()
-            .zip(&self.seconds)
-            .any(|(image, &second)| image.is_zero() && is_new(v & second))
     }
 }

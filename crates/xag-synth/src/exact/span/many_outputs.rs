@@ -9,7 +9,8 @@ use xag_core::internal::Bits;
 
 use super::closure::Node;
 use super::last_extra;
-use super::limits::{is_first_visit, split_level};
+use super::limits::{MAX_FACTORS, is_first_visit, split_level};
+use super::sieve::Sieve;
 use super::space::{Product, Space, sum};
 use crate::exact::goal::{Halt, Monitor};
 use crate::exact::planes::planes;
@@ -18,6 +19,7 @@ use crate::exact::shard::BranchQueue;
 pub(super) struct ManyOutputs<'a, M, const W: usize> {
     pub(super) affine: Space<W>,
     pub(super) max_depth: Option<usize>,
+    pub(super) sieve: Sieve<W>,
     pub(super) monitor: &'a mut M,
     pub(super) branches: &'a mut BranchQueue,
 }
@@ -49,7 +51,13 @@ impl<M: Monitor, const W: usize> ManyOutputs<'_, M, W> {
             return Ok(None);
         } else if extras == 1 && self.max_depth.is_none() {
             let branches = levels_to_split.map(|_| &mut *self.branches);
-            return last_extra::finish(node, tried, self.monitor, branches);
+            return last_extra::finish(node, None, tried, &mut self.sieve, self.monitor, branches);
+        } else if extras == 1
+            && levels_to_split.is_none()
+            && let Some(deep) = self.closed_at_any_depth(node)?
+        {
+            let limit = self.max_depth.map(|layers| (layers, &self.affine));
+            return last_extra::finish(&deep, limit, tried, &mut self.sieve, self.monitor, None);
         }
         for masks in planes(node.usable) {
             let gate = masks.map(|mask| sum(node.usable_factors(), mask));
@@ -75,6 +83,18 @@ impl<M: Monitor, const W: usize> ManyOutputs<'_, M, W> {
         Ok(None)
     }
 
+    /// `node` closed without the depth limit, if that leaves an output missing. The last extra gate
+    /// then has to finish that one too. `None` also where trying each gate of `node` is cheaper.
+    fn closed_at_any_depth(&mut self, node: &Node<W>) -> Result<Option<Node<W>>, Halt> {
+        if node.wanted.rank() > MAX_FACTORS {
+            return Ok(None);
+        }
+        let mut deep = node.clone();
+        deep.close(usize::MAX, &mut self.sieve, self.monitor)?;
+        let pays = deep.built.factors().len() + 3 <= 2 * node.usable;
+        Ok((deep.missing() > 0 && pays).then_some(deep))
+    }
+
     fn child(&mut self, node: &Node<W>, gate: Product<W>) -> Result<Node<W>, Halt> {
         let mut child = node.clone();
         child.add_gate(gate);
@@ -82,7 +102,11 @@ impl<M: Monitor, const W: usize> ManyOutputs<'_, M, W> {
             // The new gate can make earlier ones shallower, so the layers are laid afresh.
             child = Node::new(self.affine.clone(), child.wanted);
         }
-        child.close(self.max_depth.unwrap_or(usize::MAX), self.monitor)?;
+        child.close(
+            self.max_depth.unwrap_or(usize::MAX),
+            &mut self.sieve,
+            self.monitor,
+        )?;
         Ok(child)
     }
 

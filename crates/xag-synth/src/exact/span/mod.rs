@@ -6,13 +6,17 @@ mod limits;
 mod many_outputs;
 mod one_output;
 pub(crate) mod products;
+mod sieve;
 pub(crate) mod space;
+#[cfg(test)]
+mod tests;
 
 use xag_core::TruthTable;
 
 use self::closure::Node;
 use self::many_outputs::ManyOutputs;
 use self::one_output::OneOutput;
+use self::sieve::Sieve;
 use self::space::{Product, Space, bits_of, sum, table_of};
 use crate::assemble::assemble;
 use crate::exact::first_gate::FirstGates;
@@ -54,7 +58,8 @@ fn search_in<const W: usize>(
     let Some(extras) = ands.checked_sub(root.missing()) else {
         return Ok(None);
     };
-    root.close(max_depth.unwrap_or(usize::MAX), monitor)?;
+    let mut sieve = Sieve::default();
+    root.close(max_depth.unwrap_or(usize::MAX), &mut sieve, monitor)?;
     let gates = if root.missing() == 1 && max_depth.is_none() {
         let inputs: Vec<_> = (0..function.inputs())
             .map(|index| bits_of(&TruthTable::variable(function.inputs(), index)))
@@ -66,13 +71,8 @@ fn search_in<const W: usize>(
                 .map(|plane| plane.map(|mask| sum(&inputs, mask)))
                 .collect()
         });
-        let residues = root
-            .wanted
-            .basis()
-            .iter()
-            .map(|&member| root.built.residue(member));
-        let target = residues
-            .into_iter()
+        let target = root
+            .wanted_residues()
             .find(|residue| !residue.is_zero())
             .expect("one output is missing");
         let later = OneOutput::new(target, monitor).run(
@@ -92,6 +92,7 @@ fn search_in<const W: usize>(
         ManyOutputs {
             affine,
             max_depth,
+            sieve,
             monitor,
             branches,
         }

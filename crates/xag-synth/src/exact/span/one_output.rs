@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use xag_core::internal::Bits;
 
 use super::limits::{MAX_FACTORS, is_first_visit, split_level};
-use super::products::LastGate;
+use super::sieve::Sieve;
 use super::space::{Product, Space, sum};
 use crate::exact::goal::{Halt, Monitor};
 use crate::exact::planes::partners;
@@ -20,7 +20,7 @@ type Found<const W: usize> = Option<Vec<Product<W>>>;
 pub(super) struct OneOutput<'a, M, const W: usize> {
     target: Bits<W>,
     monitor: &'a mut M,
-    last_gate: LastGate<W>,
+    sieve: Sieve<W>,
     spare_spaces: Vec<Space<W>>,
 }
 
@@ -29,7 +29,7 @@ impl<'a, M: Monitor, const W: usize> OneOutput<'a, M, W> {
         Self {
             target,
             monitor,
-            last_gate: LastGate::default(),
+            sieve: Sieve::default(),
             spare_spaces: Vec::new(),
         }
     }
@@ -77,10 +77,7 @@ impl<'a, M: Monitor, const W: usize> OneOutput<'a, M, W> {
         } else if size > MAX_FACTORS {
             return Err(Halt::TooLarge);
         } else if gates == 1 {
-            let mut cost = 0;
-            let gate = self.last_gate.find(space, target, &mut cost);
-            self.monitor.spend(cost)?;
-            return Ok(gate.map(|gate| vec![gate]));
+            return Ok(self.last_gate(space, target)?.map(|gate| vec![gate]));
         }
         let mut verdicts = vec![(!halving_pays(space, gates)).then_some(true); 1 << size];
         let mut tried = FxHashSet::default();
@@ -107,6 +104,24 @@ impl<'a, M: Monitor, const W: usize> OneOutput<'a, M, W> {
                 {
                     return Ok(Some(found));
                 }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Two members whose product is the residue `target`, modulo the space.
+    fn last_gate(&mut self, space: &Space<W>, target: Bits<W>) -> Result<Option<Product<W>>, Halt> {
+        let (factors, sieve) = (space.factors(), &mut self.sieve);
+        let product = |a: usize, b: usize| factors[a] & factors[b];
+        if !sieve.start(factors.len(), product, &[space], &[target], self.monitor)? {
+            return Ok(None);
+        }
+        // Every plane has a member without the last basis vector.
+        while let Some(first) = sieve.next_first(1 << (factors.len() - 1), self.monitor)? {
+            let gate = |second| [first, second].map(|mask| sum(factors, mask));
+            let mut gates = sieve.seconds(first).map(gate);
+            if let Some(gate) = gates.find(|&[a, b]| space.residue(a & b) == target) {
+                return Ok(Some(gate));
             }
         }
         Ok(None)

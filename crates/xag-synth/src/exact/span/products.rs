@@ -1,8 +1,8 @@
 //! Products of two members of a space. With one factor fixed, they are linear in the other.
 
-use xag_core::internal::{Bits, eliminate, eliminate_tagged};
+use xag_core::internal::Bits;
 
-use super::space::{Product, Space};
+use super::space::Space;
 
 /// A symmetric bilinear map on a basis, with one argument that moves through the space.
 #[derive(Default)]
@@ -39,10 +39,6 @@ impl<const W: usize> Bilinear<W> {
         });
     }
 
-    pub(crate) fn entry(&self, a: usize, b: usize) -> Bits<W> {
-        self.entries[a * self.size + b]
-    }
-
     /// Adds basis vector `index` to the moving argument.
     #[inline]
     pub(crate) fn add(&mut self, index: usize) {
@@ -57,58 +53,4 @@ impl<const W: usize> Bilinear<W> {
 /// The basis vector to add at each step of a walk through all nonzero sums of `size` vectors.
 pub(crate) fn gray_steps(size: usize) -> impl Iterator<Item = usize> {
     (1..1u64 << size).map(|step| step.trailing_zeros() as usize)
-}
-
-/// Decides whether one more gate reaches a target. It keeps its buffers between calls.
-#[derive(Default)]
-pub(crate) struct LastGate<const W: usize> {
-    products: Bilinear<W>,
-    work: Vec<Bits<W>>,
-}
-
-impl<const W: usize> LastGate<W> {
-    /// Two members whose product is `target` modulo the space. Adds its cost to `cost`.
-    pub(crate) fn find(
-        &mut self,
-        space: &Space<W>,
-        target: Bits<W>,
-        cost: &mut u64,
-    ) -> Option<Product<W>> {
-        let (factors, target) = (space.factors(), space.residue(target));
-        let size = factors.len();
-        self.products.fill_products(factors, space);
-        // Most targets are not even a sum of products.
-        self.work.clear();
-        self.work.extend(
-            (0..size)
-                .flat_map(|high| (0..high).map(move |low| (low, high)))
-                .map(|(low, high)| self.products.entry(low, high)),
-        );
-        *cost += (self.work.len().pow(2) * W / 2) as u64 + 50;
-        if size < 2 || !self.work_spans(target) {
-            return None;
-        }
-        let mut first = Bits::ZERO;
-        // Every plane has a member without the last basis vector.
-        for index in gray_steps(size - 1) {
-            first ^= factors[index];
-            self.products.add(index);
-            self.work.clone_from(&self.products.images);
-            *cost += (size * size * W / 2) as u64;
-            if self.work_spans(target) {
-                let mut images = [&self.products.images[..], &[target]].concat();
-                let mut seconds = [factors, &[Bits::ZERO]].concat();
-                eliminate_tagged(&mut images, &mut seconds);
-                return Some([first, seconds[size]]);
-            }
-        }
-        None
-    }
-
-    #[inline]
-    fn work_spans(&mut self, target: Bits<W>) -> bool {
-        self.work.push(target);
-        eliminate(&mut self.work);
-        self.work[self.work.len() - 1].is_zero()
-    }
 }
