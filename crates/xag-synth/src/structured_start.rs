@@ -1,5 +1,7 @@
 //! The first circuit from a table's structure: when to look, for how long, and how parts are solved.
 
+use std::time::Duration;
+
 use xag_core::internal::Work;
 use xag_core::{Function, Stop, Xag};
 use xag_search::fewest_xors;
@@ -23,6 +25,12 @@ const MIN_PATIENCE: Work = Work(500_000_000);
 const SHARE_TO_LOOK: f64 = 0.1;
 const SHARE_ONCE_FOUND: f64 = 0.5;
 const SHARE_FOR_XORS: f64 = 0.3;
+/// No search makes up for a structure that was missed. So the first two shares grow to these times,
+/// by which nearly every look has ended, up to those of a look alone.
+const LEAST_TIMES: [Duration; 2] = [Duration::from_secs(2), Duration::from_secs(4)];
+const SHARES_ALONE: [f64; 2] = [1.0, 0.7];
+/// The search for the layers of a power map ends after so much work.
+const WORK_FOR_LAYERS: Work = Work(10_000_000_000);
 
 /// Looks for structure under these settings. `minimise` is the whole way of a function.
 pub(crate) struct Finder<'a> {
@@ -34,7 +42,7 @@ pub(crate) struct Finder<'a> {
 impl Finder<'_> {
     /// The look alone, which may take all the time but some for the parts.
     pub(crate) fn structure(&self, function: &Function) -> Option<Structure> {
-        self.find(function, None, [1.0, 0.7])
+        self.find(function, None, SHARES_ALONE, Work::ZERO)
     }
 
     /// A description and a circuit for the core, with at most `most` ANDs. Without structure the
@@ -56,7 +64,7 @@ impl Finder<'_> {
         let limit = settings.max_depth.unwrap_or(usize::MAX);
         let mut best: Option<(String, Xag)> = None;
         for part_depth in [None, Some(3), Some(2)] {
-            let found = self.find(subject, part_depth, [SHARE_TO_LOOK, SHARE_ONCE_FOUND]);
+            let found = self.find(subject, part_depth, self.shares(), self.work_for_layers());
             let Some((description, circuit)) =
                 found.and_then(|it| Some((it.description, it.circuit?)))
             else {
@@ -88,6 +96,7 @@ impl Finder<'_> {
         function: &Function,
         part_depth: Option<usize>,
         shares: [f64; 2],
+        for_layers: Work,
     ) -> Option<Structure> {
         let for_parts = Settings {
             without_table: self.settings.without_table,
@@ -111,8 +120,10 @@ impl Finder<'_> {
             seed: self.settings.seed,
             for_boxes: self.is_patient(),
             for_xors: self.cares_for_xors(),
+            for_layers,
             stop,
             stop_once_found,
+            stop_for_good: self.stop,
         };
         look.at(function)
     }
@@ -126,6 +137,23 @@ impl Finder<'_> {
             fewest_xors(core, &[circuit], is_thorough, max_depth, 0, seed, &stop)
         };
         [false, true].into_iter().fold(circuit, search)
+    }
+
+    fn shares(&self) -> [f64; 2] {
+        let usual = [SHARE_TO_LOOK, SHARE_ONCE_FOUND];
+        let Some(left) = (self.stop.time_left()).filter(|_| self.settings.patience.is_none())
+        else {
+            return usual;
+        };
+        let least = |it: usize| LEAST_TIMES[it].div_duration_f64(left).min(SHARES_ALONE[it]);
+        [0, 1].map(|it| usual[it].max(least(it)))
+    }
+
+    /// Under a depth limit the time is better spent on lowering.
+    fn work_for_layers(&self) -> Work {
+        let patience = self.settings.patience.unwrap_or(Work::MAX);
+        let is_wanted = self.is_patient() && self.settings.max_depth.is_none();
+        (patience * 2).min(WORK_FOR_LAYERS) * u64::from(is_wanted)
     }
 
     fn is_patient(&self) -> bool {

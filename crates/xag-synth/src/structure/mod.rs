@@ -10,6 +10,7 @@ mod parts;
 mod power;
 
 use fastrand::Rng;
+use xag_core::internal::Work;
 use xag_core::{Function, Stop, Xag};
 
 use crate::known::{KnownCircuit, best_known};
@@ -38,9 +39,13 @@ pub(crate) struct Look<'a> {
     /// second, and the rest milliseconds.
     pub(crate) for_boxes: bool,
     pub(crate) for_xors: bool,
+    /// The work for smaller layers around the box of a power map.
+    pub(crate) for_layers: Work,
     pub(crate) stop: Stop,
     /// Takes over once the table shows some structure.
     pub(crate) stop_once_found: Stop,
+    /// For a table with the differences of a power map, which is all but sure to be one.
+    pub(crate) stop_for_good: &'a Stop,
 }
 
 impl Look<'_> {
@@ -54,9 +59,10 @@ impl Look<'_> {
         let bits = Some(function.inputs()).filter(|&bits| bits == function.outputs().len());
         let mut found = Vec::new();
         if bits.is_some_and(|bits| power::BITS.contains(&bits))
-            && let Some(power) = Power::recognise(function, stop)
+            && let Some(power) = Power::recognise(function, self.stop_for_good)
         {
-            let circuit = power.circuit(&mut parts, self.for_xors, &mut rng, later);
+            let circuit =
+                power.circuit(&mut parts, self.for_xors, self.for_layers, &mut rng, later);
             found.push((power.description(), circuit));
         } else if bits.is_some_and(|bits| self.for_boxes && layers::BITS.contains(&bits)) {
             let boxes = layers::decompose(function, &mut parts, &mut rng, [stop, later]);

@@ -38,6 +38,19 @@ fn power_maps() {
 }
 
 #[test]
+fn hermitian_forms_save_an_and_in_two_power_maps() {
+    let mut rng = Rng::with_seed(6);
+    let synthesizer = Synthesizer::new().with_time_limit(None).with_threads(1);
+    let synthesizer = synthesizer.with_xor_effort(Effort::None);
+    for exponent in [254, 16 + 17 * 11] {
+        let function = power_map(0x163, exponent, &mut rng);
+        // No exact search begins for a count that the first circuit or the bound settles.
+        let decision = synthesizer.decide(&function, 0, Shard::WHOLE).unwrap();
+        assert_eq!(decision.synthesis.circuit.ands(), 28, "x^{exponent}");
+    }
+}
+
+#[test]
 fn a_depth_limit_keeps_the_tower() {
     let inversion = power_map(0x11b, 254, &mut Rng::with_seed(2));
     let synthesizer = Synthesizer::new().with_time_limit(None).with_threads(1);

@@ -49,6 +49,13 @@ impl Field {
         }
     }
 
+    pub(super) fn product(&self, a: u64, b: u64) -> u64 {
+        match b {
+            0 => 0,
+            _ => self.scaled(a, self.logarithms[b as usize]),
+        }
+    }
+
     /// The exponent is positive.
     pub(super) fn power(&self, element: u64, exponent: usize) -> u64 {
         match element {

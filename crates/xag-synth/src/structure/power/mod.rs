@@ -2,10 +2,12 @@
 //!
 //! Inversion in GF(256) is `x^16 / N` with the norm `N = x^17` in GF(16): one product there, one
 //! 4-bit box, and two more products. That is 9 + 5 + 18 ANDs, of which the last layer saves three
-//! by reusing those of the first.
+//! by reusing those of the first. A search among Hermitian forms saves one more.
 
 mod chain;
+mod exchange;
 mod field;
+mod hermitian;
 mod recognise;
 mod wiring;
 
@@ -13,12 +15,14 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use fastrand::Rng;
+use xag_core::internal::Work;
 use xag_core::{Function, Stop, Xag};
 use xag_search::xors;
 
 use super::parts::Parts;
 use chain::Step;
 use field::Subfield;
+use hermitian::Layers;
 use recognise::PowerMap;
 use wiring::Choices;
 
@@ -70,12 +74,15 @@ impl<'a> Power<'a> {
         &self,
         parts: &mut Parts,
         for_xors: bool,
+        for_layers: Work,
         rng: &mut Rng,
         stop: &Stop,
     ) -> Option<Xag> {
         let steps = self.steps.as_ref()?;
+        let layers = Layers::search(&self.map.field, steps, for_layers, rng, stop);
+        let (map, layers) = (&self.map, layers.as_ref());
         let mut build = |choices: &Choices, rng: &mut Rng| {
-            let netlist = wiring::netlist(&self.map, &self.subfields, steps, choices, parts)?;
+            let netlist = wiring::netlist(map, &self.subfields, steps, layers, choices, parts)?;
             netlist.circuit(self.function, rng)
         };
         let mut choices: Choices = std::array::from_fn(|_| rng.u32(..) as usize);

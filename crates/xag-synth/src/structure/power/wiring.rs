@@ -6,6 +6,7 @@ use xag_core::{Function, TruthTable};
 
 use super::chain::Step;
 use super::field::{Subfield, TOWER_BITS};
+use super::hermitian::Layers;
 use super::recognise::PowerMap;
 use crate::structure::netlist::{Netlist, uninverted};
 use crate::structure::parts::{Parts, Product, columns, wired};
@@ -13,11 +14,12 @@ use crate::structure::parts::{Parts, Product, columns, wired};
 /// Picks the bases: each choice takes the next number, modulo its number of options.
 pub(super) type Choices = [usize; 12];
 
-/// `None` if a box could not be solved.
+/// With `layers` around the box, if there are any. `None` if a box could not be solved.
 pub(super) fn netlist(
     map: &PowerMap,
     subfields: &BTreeMap<usize, Subfield>,
     steps: &[Step],
+    layers: Option<&Layers>,
     choices: &Choices,
     parts: &mut Parts,
 ) -> Option<Netlist> {
@@ -32,11 +34,14 @@ pub(super) fn netlist(
         hints: Vec::new(),
     };
     let mut products = Vec::new();
+    let mut layers = layers.map(|layers| wiring.around_the_box(layers));
     for &step in steps {
-        products.extend(match step {
-            Step::Norm(exponent) => wiring.norm(exponent)?,
-            Step::Product(first, second) => wiring.product(first, second)?,
-            Step::Box(exponent, power) => wiring.small_box(exponent, power, parts)?,
+        products.extend(match (step, &mut layers) {
+            (Step::Norm(_), Some([first, _])) => std::mem::take(first),
+            (Step::Product(..), Some([_, last])) => std::mem::take(last),
+            (Step::Norm(exponent), None) => wiring.norm(exponent)?,
+            (Step::Product(first, second), None) => wiring.product(first, second)?,
+            (Step::Box(exponent, power), _) => wiring.small_box(exponent, power, parts)?,
         });
     }
     Some(Netlist {
@@ -74,7 +79,15 @@ impl Wiring<'_> {
     fn multiplied(&mut self, a: &[u64], b: &[u64], bits: usize, is_norm: bool) -> Vec<Product> {
         let both: Vec<u64> = a.iter().zip(b).map(|(a, b)| a | b << bits).collect();
         let products = wired(&self.subfields[&bits].multiplier, &both);
-        for in_gf4 in products.chunks(3).filter(|_| bits == TOWER_BITS) {
+        if bits == TOWER_BITS {
+            self.hint_at_bits(&products, is_norm);
+        }
+        products
+    }
+
+    /// Each three of these ANDs give the bits of a product in GF(4).
+    fn hint_at_bits(&mut self, products: &[Product], is_norm: bool) {
+        for in_gf4 in products.chunks(3) {
             let and = |[a, b]: &Product| {
                 if is_norm {
                     &uninverted(a) & &uninverted(b)
@@ -85,6 +98,15 @@ impl Wiring<'_> {
             let [x, y, z] = [0, 1, 2].map(|index| and(&in_gf4[index]));
             self.hints.extend([&x ^ &y, &y ^ &z, &z ^ &x]);
         }
+    }
+
+    /// Scaling and squaring `x` only change the power linearly.
+    fn around_the_box(&mut self, layers: &Layers) -> [Vec<Product>; 2] {
+        let field = &self.map.field;
+        let scale = self.choose_in(field.bits);
+        let moved = |&x: &u64| field.scaled(field.power(x, 1 << self.conjugation), scale);
+        let products = layers.products(field, &Vec::from_iter(self.map.elements.iter().map(moved)));
+        self.hint_at_bits(&products[0], true);
         products
     }
 
