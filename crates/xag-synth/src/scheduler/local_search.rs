@@ -2,15 +2,16 @@
 
 use xag_core::internal::Work;
 use xag_core::{Function, Stop};
-use xag_search::AndSearch;
+use xag_search::{AndSearch, Lookup};
 
+use super::contest::Contest;
 use super::regrow::{self, Regrow};
 use crate::incumbent::Incumbent;
 use crate::settings::Settings;
 use crate::table;
 
 /// From this gap between the bounds on, no exact engine will close it, and circuits matter most.
-const WIDE_GAP: usize = 4;
+pub(super) const WIDE_GAP: usize = 4;
 const SHARE_AT_WIDE_GAP: u64 = 8;
 /// A walk that lags behind the best circuit is given up after so many ticks without a gain.
 const LAGGING_PATIENCE: u64 = 3_000_000_000;
@@ -23,8 +24,11 @@ const REGROW_SHARES: [u64; 2] = [2, 10];
 pub(super) struct LocalSearch {
     seed: u64,
     max_depth: Option<usize>,
-    uses_table: bool,
+    lookup: Lookup,
     walk: Option<AndSearch>,
+    contest: Option<Contest>,
+    /// Whether the run waits for the first attempts of the contest, while they gain.
+    awaits_contest: bool,
     ticks_without_gain: u64,
     regrow: Option<Box<dyn Regrow>>,
     /// Negative while an attempt that ran long is being paid off.
@@ -36,18 +40,32 @@ pub(super) struct LocalSearch {
 }
 
 impl LocalSearch {
-    pub(super) fn new(settings: &Settings, function: &Function, seed: u64) -> Self {
+    pub(super) fn new(
+        settings: &Settings,
+        function: &Function,
+        incumbent: &Incumbent,
+        seed: u64,
+    ) -> Self {
         // One output of six inputs has too few gates to regrow, and regrowing ignores depth.
         let regrows =
             settings.max_depth.is_none() && (function.outputs().len() > 1 || function.inputs() > 6);
         let regrow = regrows
             .then(|| regrow::start(settings.uses_table(), function.inputs(), seed))
             .flatten();
+        let lookup = if settings.uses_table() {
+            table::lookup
+        } else {
+            |_: &_| None
+        };
+        let contest = Contest::applies(settings, function)
+            .then(|| Contest::new(settings, incumbent.best_ands(), lookup, seed));
         Self {
             seed,
             max_depth: settings.max_depth,
-            uses_table: settings.uses_table(),
+            lookup,
             walk: None,
+            contest,
+            awaits_contest: settings.start.is_none(),
             ticks_without_gain: 0,
             regrow_share: if regrow.is_some() {
                 REGROW_SHARES[0] * 2
@@ -80,6 +98,7 @@ impl LocalSearch {
         }
         self.record.1 += ticks;
         self.spent += Work(ticks / TICKS_PER_NANOSECOND);
+        let ticks = self.after_contest(function, incumbent, ticks, stop);
         let for_regrowing = ticks * self.regrow_share / 16;
         let before = incumbent.best_ands();
         self.walk(function, incumbent, ticks - for_regrowing, target, stop);
@@ -103,6 +122,29 @@ impl LocalSearch {
         };
     }
 
+    /// The part of `ticks` that the challengers leave.
+    fn after_contest(
+        &mut self,
+        function: &Function,
+        incumbent: &Incumbent,
+        ticks: u64,
+        stop: &Stop,
+    ) -> u64 {
+        let Some(contest) = &mut self.contest else {
+            return ticks;
+        };
+        let walk_ands = (self.walk.as_ref()).map_or_else(|| incumbent.best_ands(), AndSearch::ands);
+        let work = Work(ticks / TICKS_PER_NANOSECOND);
+        let turn = contest.run(function, incumbent, work, walk_ands, stop);
+        if turn.has_winner && walk_ands > incumbent.best_ands() {
+            self.walk = None;
+        }
+        if turn.is_promising && self.awaits_contest {
+            self.record.1 = 0;
+        }
+        turn.for_walk.0 * TICKS_PER_NANOSECOND
+    }
+
     fn walk(
         &mut self,
         function: &Function,
@@ -111,18 +153,16 @@ impl LocalSearch {
         target: usize,
         stop: &Stop,
     ) {
+        if ticks == 0 {
+            return;
+        }
         // A walk that lags may be on its way to a structure that regrowing has lost.
         let lags = |walk: &AndSearch| walk.ands() > incumbent.best_ands();
         let is_stuck = self.ticks_without_gain > LAGGING_PATIENCE;
         if self.walk.as_ref().is_none_or(|walk| is_stuck && lags(walk)) {
             self.seed = self.seed.wrapping_add(1);
-            let lookup = if self.uses_table {
-                table::lookup
-            } else {
-                |_: &_| None
-            };
             let (start, care) = (incumbent.best(), function.care());
-            self.walk = AndSearch::new(&start, care, self.max_depth, self.seed, lookup);
+            self.walk = AndSearch::new(&start, care, self.max_depth, self.seed, self.lookup);
             self.ticks_without_gain = 0;
         }
         let Some(walk) = &mut self.walk else {

@@ -1,5 +1,7 @@
 //! Closes in on the fewest ANDs from both sides: exact engines below, local search above.
 
+mod challenger;
+mod contest;
 mod horner;
 mod local_search;
 mod regrow;
@@ -51,6 +53,9 @@ impl<'a> Scheduler<'a> {
     /// Raises the bound until it meets the best circuit, or time is up.
     pub(crate) fn minimise(&self) -> Result<(), Error> {
         let incumbent = self.incumbent;
+        if !self.workers.narrow_a_wide_gap() {
+            return Ok(());
+        }
         while incumbent.bound().ands < incumbent.best_ands()
             && self.refute(incumbent.bound().ands, Shard::WHOLE)?.is_some()
         {}

@@ -8,7 +8,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 use xag_core::internal::Work;
 use xag_core::{Function, Stop};
 
-use super::local_search::LocalSearch;
+use super::contest::Contest;
+use super::local_search::{LocalSearch, WIDE_GAP};
 use crate::exact::{BranchQueue, Engine, Executor, Halt, Monitor, Outcome, Shard};
 use crate::incumbent::Incumbent;
 use crate::settings::Settings;
@@ -17,6 +18,8 @@ use crate::settings::Settings;
 const QUANTUM: u64 = 400_000;
 /// With no proof to wait for, a search ends after so much work without a gain.
 const PATIENCE_ALONE: Work = Work(20_000_000_000);
+/// A wide function comes to the exact engines after so much.
+const PATIENCE_AT_FIRST: Work = Work(1_000_000_000);
 
 /// The calling thread and whichever threads of rayon's pool are idle, for one function.
 pub(super) struct Workers<'a> {
@@ -60,8 +63,26 @@ impl<'a> Workers<'a> {
 
     /// Local search alone, for a question that no exact engine can hold.
     pub(super) fn search_locally(&self, target: usize) {
+        self.search_until_stalled(target, self.settings.patience.unwrap_or(PATIENCE_ALONE));
+    }
+
+    /// Local search alone, while a wide function is far above its bound: the solver would take
+    /// seconds to its first pause. Says whether there is patience left for more.
+    pub(super) fn narrow_a_wide_gap(&self) -> bool {
+        let near = self.incumbent.bound().ands + WIDE_GAP;
+        let is_far = || self.incumbent.best_ands() > near;
+        let patience = self.settings.patience.unwrap_or(Work::MAX);
+        let is_searched = self.settings.engine() == Engine::Auto;
+        if !(is_searched && Contest::applies(self.settings, self.function) && is_far()) {
+            return true;
+        }
+        self.search_until_stalled(near, patience.min(PATIENCE_AT_FIRST));
+        !is_far() || patience > PATIENCE_AT_FIRST && !self.stop.is_due()
+    }
+
+    fn search_until_stalled(&self, target: usize, patience: Work) {
         let _stopped = self.until(target).run(Shard::WHOLE, |worker, _| {
-            worker.patience.get_or_insert(PATIENCE_ALONE);
+            worker.patience = Some(patience);
             while worker.shares_time() {
                 worker.spend(QUANTUM)?;
             }
@@ -78,7 +99,7 @@ impl<'a> Workers<'a> {
         searches.paused.pop().unwrap_or_else(|| {
             searches.started += 1;
             let seed = self.settings.seed.wrapping_add(searches.started << 32);
-            LocalSearch::new(self.settings, self.function, seed)
+            LocalSearch::new(self.settings, self.function, self.incumbent, seed)
         })
     }
 }
