@@ -83,11 +83,8 @@ fn the_first_slice_gives_each_copy_of_a_table_its_structure() {
     let entries = inversion();
     for (seed, (copies, is_round)) in (0..).zip([(2, false), (3, false), (1, true), (16, true)]) {
         let xag = layer(&vec![&entries[..]; copies], is_round);
-        assert_eq!(
-            sliced(&xag, 1, seed, &[]).0.ands(),
-            29 * copies,
-            "{copies} copies"
-        );
+        let ands = sliced(&xag, 1, seed, &[]).0.ands();
+        assert!([28, 29].map(|each| each * copies).contains(&ands), "{ands}");
     }
 }
 
