@@ -3,13 +3,14 @@
 //! The windows set a *price*: the work that they take for one AND. Every other pass works in slices,
 //! and is given more as long as it stays below that price.
 
+use std::cmp::min_by_key;
 use std::time::Duration;
 
 use xag_check::internal::Proved;
 use xag_core::internal::Work;
 
 use crate::arithmetic::{Aim, Arithmetic};
-use crate::parts::PartSolver;
+use crate::parts::{PartSolver, Slice};
 use crate::race::Race;
 use crate::run::{Run, cost};
 use crate::shrink::price;
@@ -36,8 +37,7 @@ pub(crate) fn fewest_ands(
 ) -> Result<(Proved, bool), Error> {
     let report = run.reporter();
     report(1, given.ands());
-    let mut parts = PartTurns::new(limit, run);
-    let (start, has_had_time) = opening(given, limit, &mut parts, run, &|ands| report(1, ands));
+    let ((start, mut parts), has_had_time) = opening(given, limit, run, &|ands| report(1, ands));
     let (mut race, mut passes) = (Race::new(start, limit, run), 0);
     let has_converged = loop {
         if run.stop.is_due() {
@@ -70,30 +70,19 @@ pub(crate) fn fewest_ands(
 }
 
 /// All that comes before the windows, which would blur it. Says whether arithmetic had its time.
-fn opening(
+fn opening<'a>(
     given: Proved,
     limit: Option<usize>,
-    parts: &mut PartTurns,
-    run: &Run,
+    run: &'a Run<'a>,
     report: &(dyn Fn(usize) + Sync),
-) -> (Proved, bool) {
-    let mut open = |xag: &Proved, threads: usize| {
-        parts.solver.threads = threads;
-        let boxed = parts
-            .solver
-            .slice(xag, FIRST_SLICE_PER_NODE * xag.nodes() as u64)
-            .circuit;
+) -> ((Proved, PartTurns<'a>), bool) {
+    let open = |xag: &Proved, threads: usize| {
+        let (boxed, parts) = PartTurns::after_copies(xag, limit, threads, run);
         report(boxed.ands());
         let summed = exclusive::at_price(&boxed, FIRST_PRICE, &run.on_threads(threads));
         report(summed.ands());
-        let solved = parts.take_turn(&summed);
-        report(solved.ands());
-        let ands = [&boxed, &summed, &solved].map(|it| it.ands());
-        tracing::debug!(
-            ?ands,
-            "took out copies of parts, exclusive ORs and other parts"
-        );
-        std::cmp::min_by_key(solved, xag.clone(), |it| cost(it))
+        tracing::debug!(ands = summed.ands(), "took out exclusive ORs");
+        (min_by_key(summed, xag.clone(), |it| cost(it)), parts)
     };
     // Arithmetic starts from the circuit as given, so that the checker can repeat it.
     let for_arithmetic = run.for_share(ARITHMETIC_SHARE);
@@ -107,20 +96,19 @@ fn opening(
         threads => rayon::join(rebuild, || Some(open(&given, threads - 1))),
     };
     let has_had_time = rebuilt.is_some();
-    let start = match (rebuilt.filter(|it| it.ands() < given.ands()), plain) {
+    let opened = match (rebuilt.filter(|it| it.ands() < given.ands()), plain) {
         (None, Some(plain)) => plain,
         (None, None) => open(&given, run.threads),
         (Some(rebuilt), plain) => {
             report(rebuilt.ands());
             let opened = open(&rebuilt, run.threads);
             match plain {
-                Some(plain) if run.stop.is_due() && cost(&plain) < cost(&opened) => plain,
+                Some(plain) if run.stop.is_due() => min_by_key(opened, plain, |it| cost(&it.0)),
                 _ => opened,
             }
         }
     };
-    parts.solver.threads = run.threads;
-    (start, has_had_time)
+    (opened, has_had_time)
 }
 
 /// With its sums, products and comparisons built anew. `None` if the time was too short.
@@ -167,9 +155,34 @@ impl<'a> PartTurns<'a> {
         }
     }
 
+    /// `xag` with its repeated parts solved on so many threads, if it has many.
+    fn after_copies(
+        xag: &Proved,
+        limit: Option<usize>,
+        threads: usize,
+        run: &'a Run<'a>,
+    ) -> (Proved, Self) {
+        let mut this = Self::new(limit, run);
+        let work = this.next_work(xag);
+        this.solver.threads = threads;
+        let Some(slice) = this.solver.slice_of_copies(xag, work) else {
+            return (xag.clone(), Self::new(limit, run));
+        };
+        this.solver.threads = run.threads;
+        (this.record(xag, work, slice), this)
+    }
+
+    fn next_work(&self, xag: &Proved) -> Work {
+        (self.granted / 2).max(FIRST_SLICE_PER_NODE * xag.nodes() as u64)
+    }
+
     fn take_turn(&mut self, xag: &Proved) -> Proved {
-        let work = (self.granted / 2).max(FIRST_SLICE_PER_NODE * xag.nodes() as u64);
+        let work = self.next_work(xag);
         let slice = self.solver.slice(xag, work);
+        self.record(xag, work, slice)
+    }
+
+    fn record(&mut self, xag: &Proved, work: Work, slice: Slice) -> Proved {
         self.granted += slice.spent.max(work);
         self.spent = slice.spent.max(work / 4);
         self.gain = xag.ands().saturating_sub(slice.circuit.ands());

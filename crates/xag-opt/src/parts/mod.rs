@@ -8,4 +8,4 @@ mod slices;
 mod tests;
 
 pub(crate) use for_depth::with_parts_scaled;
-pub(crate) use slices::PartSolver;
+pub(crate) use slices::{PartSolver, Slice};

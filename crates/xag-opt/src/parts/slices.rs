@@ -20,6 +20,9 @@ const MAX_INPUTS_OF_A_BOX: usize = 10;
 /// Looks for more parts take one part in so many of the work, and some ten tries at least.
 const LOOK_DIVISOR: u64 = 4;
 const MIN_LOOK: Work = Work(5_000_000);
+/// Copies come before all other passes if they hold one part in so many of the ANDs.
+const COPIES_DIVISOR: usize = 8;
+
 /// What a slice of work has brought.
 pub(crate) struct Slice {
     /// The same function, with no more ANDs.
@@ -95,6 +98,26 @@ impl<'a> PartSolver<'a> {
             return whole;
         }
         self.slice_of_whole(xag, work)
+    }
+
+    /// A first slice, if much of `xag` is copies of parts. If not, the solver is best dropped: other
+    /// parts are cut better once the windows have been over them.
+    pub(crate) fn slice_of_copies(&mut self, xag: &Proved, work: Work) -> Option<Slice> {
+        self.slices += 1;
+        let mut spent = Work::ZERO;
+        let (parts, members) = self.look(xag, work, &mut spent);
+        let repeated = self.groups.all.iter().filter(|group| group.copies > 1);
+        if COPIES_DIVISOR * repeated.map(Group::ands).sum::<usize>() <= xag.ands() {
+            return None;
+        }
+        spent += self.solve_within(least_ands(xag), (work - spent).max(work / 2));
+        let circuit = self.groups.put_in(parts, &members);
+        self.last_ands = circuit.ands();
+        Some(Slice {
+            circuit,
+            spent,
+            is_exhausted: false,
+        })
     }
 
     fn slice_of_parts(&mut self, xag: &Proved, work: Work) -> Slice {

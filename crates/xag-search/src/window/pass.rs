@@ -21,7 +21,9 @@ use crate::xors;
 
 /// A smaller region would be mostly border. Threads that are left over try the same regions with
 /// other seeds, and the best result counts.
-const MIN_REGION_ANDS: usize = 150;
+const MIN_REGION_ANDS: usize = 300;
+/// The best of several tries gains most if it is picked often, so such passes are this much shorter.
+const TRIES_PER_PASS: u64 = 4;
 /// The work of a pass for each AND, and the least part of the run so far that it takes.
 const WORK_PER_AND: Work = Work(60_000);
 const PASSES_PER_DOUBLING: u64 = 32;
@@ -76,12 +78,13 @@ impl Passes {
         let (ands, threads, start) = (xag.ands(), self.workers.len(), self.work());
         let shares = (ands / MIN_REGION_ANDS).clamp(1, threads);
         let budget = (WORK_PER_AND * (ands / shares) as u64).max(start / PASSES_PER_DOUBLING);
+        let budget = budget / if shares < threads { TRIES_PER_PASS } else { 1 };
         let tidies = plan == Plan::FewerXors
             || (start - self.last_tidying) * shares as u64 > WORK_PER_TIDYING * xag.xors() as u64;
         if tidies {
             self.last_tidying = start;
         }
-        let (borders, schedule) = self.borders(xag, shares);
+        let (borders, schedule) = self.borders(xag, shares, plan);
         let cut = Regions::cut(xag, &borders).expect("the borders rise");
         let regions = cut.all();
         let left = AtomicUsize::new(ands);
@@ -93,51 +96,46 @@ impl Passes {
                 stop,
                 report: if index < shares { &count } else { &|_| () },
             };
-            let own = || (index % shares..regions.len()).step_by(shares);
-            let own_ands: usize = own().map(|place| regions[place].circuit.ands()).sum();
+            let region = &regions[index % shares];
+            let timing = schedule.as_ref().map(|it| deadlines::timing(region, it));
             worker.work = start;
-            let improve = |place: usize| {
-                let region = &regions[place];
-                let budget = budget / own_ands.max(1) as u64 * region.circuit.ands() as u64;
-                let timing = schedule.as_ref().map(|it| deadlines::timing(region, it));
-                let result = improved(
-                    worker,
-                    &region.circuit,
-                    timing.as_ref(),
-                    tidies,
-                    budget,
-                    task,
-                );
-                (place, result)
-            };
-            own().map(improve).collect::<Vec<_>>()
+            improved(
+                worker,
+                &region.circuit,
+                timing.as_ref(),
+                tidies,
+                budget,
+                task,
+            )
         };
         let results: Vec<_> = match threads {
             1 => self.workers.iter_mut().enumerate().map(run).collect(),
             _ => self.workers.par_iter_mut().enumerate().map(run).collect(),
         };
-        let mut best = Vec::from_iter(regions.iter().map(|region| region.circuit.clone()));
-        for (index, results) in results.into_iter().enumerate() {
-            for (place, result) in results {
-                if index < shares || xors::cost(&result) < xors::cost(&best[place]) {
-                    best[place] = result;
-                }
+        let mut results = results.into_iter();
+        let mut best = Vec::from_iter(results.by_ref().take(shares));
+        for (place, result) in (0..shares).cycle().zip(results) {
+            if xors::cost(&result) < xors::cost(&best[place]) {
+                best[place] = result;
             }
         }
         accepted("regions", cut.join(&best)).unwrap_or_else(|| xag.clone())
     }
 
     /// The borders of regions for so many threads, and the level of each node under a depth limit. The
-    /// borders lie elsewhere in each pass, so the first thread has both the first region and the last.
-    fn borders(&mut self, xag: &Xag, shares: usize) -> (Vec<usize>, Option<Vec<u32>>) {
+    /// borders lie elsewhere in each pass.
+    fn borders(&mut self, xag: &Xag, shares: usize, plan: Plan) -> (Vec<usize>, Option<Vec<u32>>) {
         let rng = &mut self.workers[0].rng;
         let mut borders = Vec::new();
         let mut lateness = 1.0;
         if shares > 1 {
             let nodes = (1 + xag.inputs()..).zip(xag.gates());
             let ands: Vec<usize> = nodes.filter(|it| it.1.is_and()).map(|it| it.0).collect();
-            let first = rng.below(ands.len() / shares);
-            borders.extend((0..shares).map(|share| ands[first + share * (ands.len() / shares)]));
+            // Only an adaptive pass takes as long in a small region as in a large one.
+            let size = ands.len() / shares;
+            let play = size * if plan.is_adaptive() { 4 } else { 1 } / 10;
+            let border = |share: usize| ands[share * size - play + rng.below(2 * play + 1)];
+            borders.extend((1..shares).map(border));
             lateness = rng.f32();
         }
         let schedule = self
