@@ -10,14 +10,19 @@ use xag_search::Plan;
 use crate::run::{Run, cost, patience};
 use crate::shrink::Shrinker;
 
-/// The work for each AND before the two part ways. Until then either gains as fast as the other.
-const COMMON_WORK_PER_AND: Work = Work(3_000_000);
+/// The work for each AND before the two part ways. Until then nothing drifts.
+const COMMON_WORK_PER_AND: Work = Work(100_000);
+/// The work for each AND, on all threads, before the frugal one has its first turn. A short run is
+/// better spent on one search.
+const HEAD_START_PER_AND: Work = Work(1_500_000);
 /// The work of the one that is ahead, for each unit of the other's.
-const LEAD: u64 = 6;
+const LEAD: u64 = 8;
+/// The frugal one is ahead only by one part in so many. Else chance would share the work evenly.
+const MARGIN: usize = 32;
 
 pub(crate) struct Race {
-    /// The one that suits the start best, and later the other.
-    searches: Vec<Shrinker>,
+    drifting: Shrinker,
+    frugal: Option<Shrinker>,
     limit: Option<usize>,
     /// The work before the two parted.
     common: Work,
@@ -26,72 +31,68 @@ pub(crate) struct Race {
 impl Race {
     /// `start` keeps to `limit`.
     pub(crate) fn new(start: Proved, limit: Option<usize>, run: &Run) -> Self {
-        let plan = match start.xors() < start.ands() {
-            true => Plan::Frugal,
-            false => Plan::Adaptive,
-        };
         Self {
-            searches: vec![Shrinker::new(start, limit, plan, run)],
+            drifting: Shrinker::new(start, limit, Plan::Adaptive, run),
+            frugal: None,
             limit,
             common: Work::ZERO,
         }
     }
 
     pub(crate) fn work(&self) -> Work {
-        (self.searches.iter()).fold(Work::ZERO, |sum, it| sum + it.work())
+        self.drifting.work() + self.frugal.as_ref().map_or(Work::ZERO, Shrinker::work)
     }
 
     pub(crate) fn best(self) -> Proved {
-        let found = self.searches.into_iter().map(|search| search.best);
-        found
-            .min_by_key(|it| cost(it))
-            .expect("a race has a search")
+        let rival = self.frugal.into_iter().map(|frugal| frugal.best);
+        rival.fold(self.drifting.best, |a, b| {
+            std::cmp::min_by_key(b, a, |it| cost(it))
+        })
     }
 
-    /// The searches, with the fewest ANDs first.
-    pub(crate) fn ranked(&mut self) -> Vec<&mut Shrinker> {
-        let mut searches = Vec::from_iter(&mut self.searches);
-        searches.sort_by_key(|it| it.best.ands());
-        searches
+    /// Lets another pass improve the circuit with the fewest ANDs. `improve` is told whether it has
+    /// that one, or only is to repeat its gain on the rival.
+    pub(crate) fn interrupt(&mut self, mut improve: impl FnMut(&Proved, bool) -> Proved) {
+        let (mut leader, mut rival) = (&mut self.drifting, self.frugal.as_mut());
+        let frugal = rival.as_mut().filter(|it| it.best.ands() < leader.best.ands());
+        let is_drift_ahead = frugal.map(|it| std::mem::swap(it, &mut leader)).is_none();
+        let before = leader.best.ands();
+        leader.go_on_from(improve(leader.current(), true));
+        let gain = before - leader.best.ands();
+        if is_drift_ahead && gain > before / MARGIN {
+            // The frugal one would have that gain after less work, and seem ahead for it.
+            self.frugal = None;
+        } else if let Some(rival) = rival.filter(|_| gain > 0) {
+            rival.go_on_from(improve(rival.current(), false));
+        }
     }
 
     /// The search whose turn it is, or `None` if neither is likely to gain.
     pub(crate) fn next(&mut self, run: &Run) -> Option<&mut Shrinker> {
         let ands = |shrinker: &Shrinker| shrinker.best.ands() as u64;
-        if let [first] = &self.searches[..] {
-            if first.work() * run.threads as u64 <= COMMON_WORK_PER_AND * ands(first)
-                && ands(first) > 0
-            {
-                return self.searches.first_mut();
-            }
-            let plan = match first.plan() {
-                Plan::Frugal => Plan::Adaptive,
-                _ => Plan::Frugal,
-            };
-            self.common = first.work();
-            let second = Shrinker::new(first.current().clone(), self.limit, plan, run);
-            self.searches.push(second);
+        let drifting = &mut self.drifting;
+        let in_all = drifting.work() * run.threads as u64;
+        if self.frugal.is_none() && in_all < COMMON_WORK_PER_AND * ands(drifting) {
+            return Some(drifting);
         }
-        let [first, second] = &mut self.searches[..] else {
-            return None;
-        };
+        let frugal = self.frugal.get_or_insert_with(|| {
+            self.common = drifting.work();
+            Shrinker::new(drifting.current().clone(), self.limit, Plan::Frugal, run)
+        });
         let is_idle =
             |it: &Shrinker| it.work() - it.last_gain() >= patience(it.best.ands(), it.last_gain());
-        let is_over = |it: &Shrinker, rival: &Shrinker| {
-            is_idle(it)
-                && (is_idle(rival) || it.plan() == Plan::Adaptive && ands(rival) >= ands(it))
-        };
-        if is_over(first, second) || is_over(second, first) {
+        if is_idle(drifting) && (ands(frugal) >= ands(drifting) || is_idle(frugal)) {
             return None;
         }
-        let [own, other] = [first.work() - self.common, second.work()];
+        let [own, other] = [drifting.work() - self.common, frugal.work()];
         let equal = own.min(other);
-        let is_second_next = match second.ands_after(equal) < first.ands_after(self.common + equal)
-        {
-            _ if is_idle(first) || is_idle(second) => is_idle(first),
+        let to_beat = drifting.ands_after(self.common + equal);
+        let is_frugal_next = match frugal.ands_after(equal) < to_beat - to_beat / MARGIN {
+            _ if is_idle(drifting) || is_idle(frugal) => is_idle(drifting),
+            _ if in_all < HEAD_START_PER_AND * ands(drifting) => false,
             true => other < own * LEAD,
             false => other * LEAD < own,
         };
-        Some(if is_second_next { second } else { first })
+        Some(if is_frugal_next { frugal } else { drifting })
     }
 }

@@ -52,16 +52,14 @@ pub(crate) fn fewest_ands(
             None if parts.is_exhausted => break true,
             _ => {
                 parts.windows_work = work;
-                for (rank, search) in race.ranked().into_iter().enumerate() {
-                    // What is solved once serves the rival too, which keeps the race fair.
-                    let next = match rank {
-                        0 => parts.take_turn(search.current()),
-                        _ if parts.gain == 0 => break,
-                        _ => parts.solver.slice(search.current(), Work::ZERO).circuit,
+                race.interrupt(|xag, is_leader| {
+                    let next = match is_leader {
+                        true => parts.take_turn(xag),
+                        false => parts.solver.slice(xag, Work::ZERO).circuit,
                     };
                     report(passes.max(1), next.ands());
-                    search.go_on_from(next);
-                }
+                    next
+                });
             }
         }
     };

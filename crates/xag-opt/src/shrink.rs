@@ -51,10 +51,6 @@ impl Shrinker {
         &self.current
     }
 
-    pub(crate) fn plan(&self) -> Plan {
-        self.plan
-    }
-
     pub(crate) fn work(&self) -> Work {
         self.passes.work()
     }
