@@ -113,6 +113,8 @@ fn a_proof_goes_from_the_fixed_circuit_to_the_layered_file() {
         sandbox.expect(0, &format!("optimize alu.v -o {out} {options}"));
         sandbox.expect(0, &format!("check alu.v {out} p --fix mode=1"));
         sandbox.expect(1, &format!("check alu.v {out} p --fix mode=0"));
+        sandbox.expect(0, &format!("verify alu.v {out} --fix mode=1"));
+        sandbox.expect(1, &format!("verify alu.v {out} --fix mode=0"));
         sandbox.expect(2, &format!("check alu.v {out} p"));
     }
     assert!(is_layered(&sandbox.read("out.bristol")));

@@ -122,3 +122,22 @@ fn a_long_chain_needs_no_stack() {
     );
     assert!(read(&text).xag().and_depth() <= 3 * 15);
 }
+
+#[test]
+fn a_comparison_that_both_sides_rest_on_is_opened_once() {
+    let step = |i: usize| {
+        let next = i + 1;
+        format!(
+            "wire c{i} = s{i} < q{i}; wire [4:0] q{next} = !c{i} ? s{i} : q{i};
+             wire [3:0] s{next} = c{i} ? q{i} : s{i};"
+        )
+    };
+    let design = |steps: usize| {
+        let body: String = (0..steps).map(step).collect();
+        let ports = "input [3:0] s0, b, output [3:0] y";
+        let text =
+            format!("module m({ports}); wire [4:0] q0 = b; {body} assign y = s{steps}; endmodule");
+        read(&text).xag().truth_tables().unwrap()
+    };
+    assert!(design(60) == design(1));
+}

@@ -54,7 +54,9 @@ impl Race {
     /// that one, or only is to repeat its gain on the rival.
     pub(crate) fn interrupt(&mut self, mut improve: impl FnMut(&Proved, bool) -> Proved) {
         let (mut leader, mut rival) = (&mut self.drifting, self.frugal.as_mut());
-        let frugal = rival.as_mut().filter(|it| it.best.ands() < leader.best.ands());
+        let frugal = rival
+            .as_mut()
+            .filter(|it| it.best.ands() < leader.best.ands());
         let is_drift_ahead = frugal.map(|it| std::mem::swap(it, &mut leader)).is_none();
         let before = leader.best.ands();
         leader.go_on_from(improve(leader.current(), true));

@@ -10,7 +10,6 @@ use crate::front::choices::Reversal;
 use crate::front::comparison::Comparison;
 use crate::front::exit::{Exit, Failure, Result};
 use crate::front::given::Given;
-use crate::front::inputs::with_fixed;
 use crate::front::wording::place;
 use crate::functions::{ReadOptions, is_same_file};
 use crate::options::{Timeout, timeout};
@@ -63,8 +62,8 @@ pub(super) struct PairingOptions {
 
 pub(crate) fn run(options: &Options) -> Result<Exit> {
     let stop = options.timeout.deadline(Stop::never());
-    let first = with_fixed(options.reading.circuit(&options.first)?, &options.fix)?;
-    let first = Given::of_circuit(&place(&options.first), first)?;
+    let first = options.reading.circuit(&options.first)?;
+    let first = Given::of_circuit(&place(&options.first), first)?.with_fixed(&options.fix)?;
     let second = ReadOptions::default().circuit(&options.second)?;
     let second = Given::of_circuit(&place(&options.second), second)?;
     let PairingOptions {

@@ -47,6 +47,10 @@ pub(crate) struct Options {
     #[arg(long, value_name = "M", value_parser = in_range(1..=64))]
     outputs: Option<usize>,
 
+    /// As it was given to `optimize`: this input of the first circuit is a constant
+    #[arg(long, value_name = "PORT=VALUE")]
+    fix: Vec<String>,
+
     #[command(flatten)]
     pairing: PairingOptions,
 
@@ -84,7 +88,7 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
         };
         side.inspect(|side| side.notes.iter().for_each(note))
     };
-    let first = side(&options.first, &options.second)?;
+    let first = side(&options.first, &options.second)?.with_fixed(&options.fix)?;
     let second = side(&options.second, &options.first)?;
     let backend = (!options.solver.is_batsat()).then(|| options.solver.backend());
     let backend = backend.transpose()?;

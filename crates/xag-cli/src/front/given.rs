@@ -8,6 +8,7 @@ use xag_core::{Function, Signal, TruthTable, Xag};
 use xag_io::{Entry, FunctionParser, NamedFunction, Netlist, looks_like_circuit};
 
 use super::exit::{Failure, Result};
+use super::inputs::with_fixed;
 use super::values;
 use super::wording::{place, short};
 
@@ -61,6 +62,15 @@ impl Given {
             has_gates: true,
             notes: Vec::new(),
         })
+    }
+
+    /// With a constant for each `PORT=VALUE` of `settings`.
+    pub fn with_fixed(self, settings: &[String]) -> Result<Self> {
+        match settings {
+            [] => Ok(self),
+            _ if !self.has_gates => Err(Failure::bad_input(self.place, "--fix needs a circuit")),
+            _ => Self::of_circuit(&self.place, with_fixed(self.netlist, settings)?),
+        }
     }
 
     pub fn of_function(place: &str, named: &NamedFunction) -> Self {

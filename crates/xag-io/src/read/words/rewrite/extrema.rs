@@ -2,7 +2,7 @@
 
 use std::cmp::max_by_key;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use xag_blocks::Word;
 use xag_core::Signal;
 
@@ -101,8 +101,10 @@ impl Contest {
         };
         let mut pending =
             Vec::from_iter(sides(root)?.into_iter().rev().map(|word| (word, root, 1)));
+        // Both sides may come of one comparison. Opening it twice would double the tree at each level.
+        let mut opened = FxHashSet::default();
         while let Some((word, outer, level)) = pending.pop() {
-            let inner = inner(&word, outer);
+            let inner = inner(&word, outer).filter(|it| opened.insert(it.0.node()));
             contest.shape.push(inner.as_ref().map(|it| it.0));
             contest.height = contest.height.max(level);
             match inner {
