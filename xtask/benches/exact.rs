@@ -37,7 +37,10 @@ fn function_of(name: &str, [outputs, rows]: [usize; 2]) -> Function {
 
 fn main() {
     let mut criterion = Criterion::default().configure_from_args();
-    for (engine, cases) in [(Engine::Span, &SPAN_CASES[..]), (Engine::Sat, &SAT_CASES)] {
+    for (engine, cases) in [
+        (Engine::Span, &SPAN_CASES[..]),
+        (Engine::Sat, &SAT_CASES[..]),
+    ] {
         let mut group = criterion.benchmark_group(format!("exact/{engine:?}"));
         group.sampling_mode(SamplingMode::Flat).sample_size(10);
         group.warm_up_time(Duration::from_millis(100));
