@@ -1,7 +1,7 @@
 //! Finds counts, sums, products and comparisons among the gates of a circuit, and builds them anew.
 //!
-//! Nothing here depends on a seed, on the clock or on the number of threads. So the checker can take
-//! the same steps as the optimizer did, and has only the local changes left to prove.
+//! Nothing here depends on a seed or on the number of threads, and the clock only cuts a search short. So
+//! the checker can take the same steps as the optimizer did, and has only the local changes left to prove.
 
 mod adders;
 mod backward;
@@ -38,6 +38,10 @@ const MAX_GATES: usize = 4_000_000;
 
 /// Respelled gates are a start of their own if that saves one AND in so many.
 const LEAST_SHARE_OF_CUTS: usize = 16;
+
+/// Of the time that is left, so that a short run still gets the sums.
+const COUNTS_SHARE: f64 = 0.6;
+const CARRIES_SHARE: f64 = 0.3;
 
 /// Which of the sums that are found are built anew.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,10 +82,14 @@ impl Arithmetic {
         if *plain != **xag {
             plain = normalized(&plain, stop)?;
         }
-        let counted = with_counts(&plain, stop);
+        let counted = with_counts(&plain, &sooner(stop, COUNTS_SHARE));
         let start = counted.as_ref().unwrap_or(&plain);
         let cover = cover_of(start, stop)?;
-        let rippled = replaced(start, carries::replacements(start, &cover, stop), stop);
+        let rippled = replaced(
+            start,
+            carries::replacements(start, &cover, &sooner(stop, CARRIES_SHARE)),
+            stop,
+        );
         Some(Self {
             given_ands: xag.ands(),
             given_depth: xag.and_depth(),
@@ -102,8 +110,8 @@ impl Arithmetic {
         changed.unwrap_or(&self.plain)
     }
 
-    /// The same function with its arithmetic built anew. `None` if there is none that serves `aim`, or
-    /// if `stop` came first.
+    /// The same function with its arithmetic built anew. `None` if there is none that serves `aim`.
+    /// Once `stop` is due, it is the best so far.
     pub(crate) fn rebuilt(&self, aim: Aim, stop: &Stop) -> Option<Proved> {
         if aim == Aim::Shallow {
             return with_shallow_sums(self.latest(), stop);
@@ -113,9 +121,9 @@ impl Arithmetic {
             with_sums(xag, cover, must_gain, stop, |_| true).unwrap_or_else(|| xag.clone())
         };
         let covered = |xag: &Proved| Some(summed(xag, &cover_of(xag, stop)?));
-        let multiplied = backward::with_products(self.latest(), stop);
-        let rippled = self.rippled.as_ref().and_then(covered);
         let as_it_is = summed(self.counted.as_ref().unwrap_or(&self.plain), &self.cover);
+        let rippled = self.rippled.as_ref().and_then(covered);
+        let multiplied = backward::with_products(self.latest(), stop);
         let ways = rippled
             .into_iter()
             .chain([as_it_is])
@@ -138,8 +146,13 @@ impl Arithmetic {
         let serves = aim == Aim::NormalForm
             || after < before.min(self.plain.ands())
             || after + before / LEAST_SHARE_OF_CUTS < before;
-        (serves && !is_too_deep(&result) && !stop.is_due()).then_some(result)
+        (serves && !is_too_deep(&result)).then_some(result)
     }
+}
+
+fn sooner(stop: &Stop, share: f64) -> Stop {
+    let limit = stop.time_left().map(|left| left.mul_f64(share));
+    limit.into_iter().fold(stop.clone(), Stop::or_after)
 }
 
 fn with_counts(xag: &Proved, stop: &Stop) -> Option<Proved> {

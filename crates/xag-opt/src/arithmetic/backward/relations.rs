@@ -158,44 +158,46 @@ impl<'a> Relations<'a> {
     pub(super) fn linear(&mut self, node: usize, with_carries: bool) -> Option<Relation> {
         let end = if with_carries { usize::MAX } else { node };
         let mut doubled = None;
-        // A window grows where that adds the fewest leaves, and of those at the nearest or the latest.
-        let single = [false, true].into_iter().find_map(|takes_latest| {
-            let (mut window, mut tried) = (self.gate_alone(node), 0);
-            LEAVES.into_iter().find_map(|most| {
-                loop {
-                    let gates = window
-                        .leaves
-                        .iter()
-                        .filter(|&&leaf| leaf > self.xag.inputs());
-                    let ways = gates.map(|&leaf| (window.further(self.xag, leaf).count(), leaf));
-                    match ways
-                        .min_by_key(|&(more, leaf)| (more, if takes_latest { !leaf } else { 0 }))
-                    {
-                        Some((more, leaf))
-                            if window.leaves.len() + more <= most + 1
-                                && window.gates.len() < MAX_NODES / 2 =>
-                        {
-                            window.open(self.xag, leaf);
+        // A window grows where that adds the fewest leaves, and of those at the nearest, the latest or the earliest.
+        let orders: [fn(usize) -> usize; 3] = [|_| 0, |leaf| !leaf, |leaf| leaf];
+        let single = orders[..2 + usize::from(with_carries)]
+            .iter()
+            .find_map(|order| {
+                let (mut window, mut tried) = (self.gate_alone(node), 0);
+                LEAVES.into_iter().find_map(|most| {
+                    loop {
+                        let gates = window
+                            .leaves
+                            .iter()
+                            .filter(|&&leaf| leaf > self.xag.inputs());
+                        let ways =
+                            gates.map(|&leaf| (window.further(self.xag, leaf).count(), leaf));
+                        match ways.min_by_key(|&(more, leaf)| (more, order(leaf))) {
+                            Some((more, leaf))
+                                if window.leaves.len() + more <= most + 1
+                                    && window.gates.len() < MAX_NODES / 2 =>
+                            {
+                                window.open(self.xag, leaf);
+                            }
+                            _ => break,
                         }
-                        _ => break,
                     }
-                }
-                // A window that has not grown shows nothing new.
-                (std::mem::replace(&mut tried, window.gates.len()) < window.gates.len())
-                    .then_some(())?;
-                let closed = self.closed(window.clone(), end);
-                let found = match closed.leaves.len() {
-                    ..=6 => self.solved::<1>(node, closed),
-                    7..=8 => self.solved::<4>(node, closed),
-                    _ => self.solved::<16>(node, closed),
-                }?;
-                if found.nodes[0].1 == 1 || !with_carries {
-                    return Some(found);
-                }
-                doubled.get_or_insert(found);
-                None
-            })
-        });
+                    // A window that has not grown shows nothing new.
+                    (std::mem::replace(&mut tried, window.gates.len()) < window.gates.len())
+                        .then_some(())?;
+                    let closed = self.closed(window.clone(), end);
+                    let found = match closed.leaves.len() {
+                        ..=6 => self.solved::<1>(node, closed),
+                        7..=8 => self.solved::<4>(node, closed),
+                        _ => self.solved::<16>(node, closed),
+                    }?;
+                    if found.nodes[0].1 == 1 || !with_carries {
+                        return Some(found);
+                    }
+                    doubled.get_or_insert(found);
+                    None
+                })
+            });
         single.or(doubled)
     }
 
