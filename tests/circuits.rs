@@ -55,6 +55,25 @@ fn verify_shows_a_difference_and_matches_ports_by_name() {
 }
 
 #[test]
+fn verify_gives_each_verdict_as_json() {
+    let sandbox = with_adder();
+    let verdict = |code, files: &str| {
+        let run = sandbox.expect(code, &format!("verify {files} --format json"));
+        run.json().remove(0)
+    };
+    let same = verdict(0, "adder.v adder.v");
+    assert_eq!(same["verdict"], "equivalent");
+    assert_eq!(same["proved_outputs"], serde_json::json!([0, 1]));
+    sandbox.write("broken.v", ADDER.replace("| a & b & c", ""));
+    let different = verdict(1, "adder.v broken.v");
+    assert_eq!(different["differing_output"], 0);
+    assert!(different["counterexample"].is_array());
+    let late = verdict(3, "adder.v broken.v --timeout 0");
+    assert_eq!(late["verdict"], "undecided");
+    assert_eq!(late["proved_outputs"], serde_json::json!([]));
+}
+
+#[test]
 fn a_broken_circuit_leaves_the_output_as_it_was() {
     let sandbox = with_adder();
     sandbox.write("cycle.v", ADDER.replace("= a & b |", "= sum & b |"));

@@ -132,6 +132,8 @@ def test_an_undecided_verdict_is_not_true():
     adders = (xag.build("add", 64, max_and_depth=depth, timeout=0) for depth in (None, 8))
     verdict = xag.verify(*adders, timeout=0)
     assert not verdict and verdict.equivalent is None
+    assert verdict.proved_outputs == ()
+    assert xag.verify("a & b", "b & a").proved_outputs == (0,)
 
 
 def test_verify_names_the_keyword_for_reversed_bits():

@@ -174,6 +174,99 @@ impl Netlist {
         columns
     }
 
+    /// The same with digits from -4 to 4, which select among multiples of `a` of which one is a sum.
+    pub(crate) fn radix_8_rows(&mut self, a: &[Signal], b: &[Signal]) -> Vec<Vec<Signal>> {
+        let bit = |word: &[Signal], index: usize| *word.get(index).unwrap_or(&Signal::FALSE);
+        let shifted =
+            |by: usize| Vec::from_iter((0..a.len() + 3).map(|i| bit(a, i.wrapping_sub(by))));
+        let triple = self.ripple(&shifted(0), &shifted(1));
+        let multiples = [shifted(0), shifted(1), triple, shifted(2)];
+        let mut columns = vec![Vec::new(); a.len() + b.len()];
+        for shift in (0..=b.len()).step_by(3) {
+            let negative = bit(b, shift + 2);
+            let [x, y, z] = [shift.wrapping_sub(1), shift, shift + 1]
+                .map(|i| self.xag.xor(bit(b, i), negative));
+            let (odd, both, neither) =
+                (self.xag.xor(x, y), self.xag.and(x, y), self.xag.and(!x, !y));
+            let [low_two, high_two] = [self.xag.and(both, !z), self.xag.and(neither, z)];
+            let two = self.or(low_two, high_two);
+            let selects = [
+                self.xag.and(odd, !z),
+                two,
+                self.xag.and(odd, z),
+                self.xag.and(both, z),
+            ];
+            for (index, column) in columns[shift.min(a.len() + b.len())..]
+                .iter_mut()
+                .enumerate()
+            {
+                let mut chosen = Signal::FALSE;
+                for (&select, multiple) in selects.iter().zip(&multiples) {
+                    let term = self.xag.and(select, bit(multiple, index));
+                    chosen = self.or(chosen, term);
+                }
+                // The sign is inverted, and a constant stands for its extension.
+                let sign = a.len() + 2;
+                column.extend(
+                    (index <= sign)
+                        .then(|| self.xag.xor(chosen, negative).invert_if(index == sign)),
+                );
+                column.extend((index >= sign).then_some(Signal::TRUE));
+                column.extend((index == 0).then_some(negative));
+            }
+        }
+        columns
+    }
+
+    /// Shift and add, modulo the polynomial with these lower terms and 1.
+    pub(crate) fn field_product(
+        &mut self,
+        a: &[Signal],
+        b: &[Signal],
+        taps: &[usize],
+    ) -> Vec<Signal> {
+        let (mut shifted, mut product) = (a.to_vec(), vec![Signal::FALSE; a.len()]);
+        for &bit in b {
+            for (sum, &factor) in product.iter_mut().zip(&shifted) {
+                let term = self.xag.and(factor, bit);
+                *sum = self.xag.xor(*sum, term);
+            }
+            shifted.rotate_right(1);
+            for &tap in taps {
+                shifted[tap] = self.xag.xor(shifted[tap], shifted[0]);
+            }
+        }
+        product
+    }
+
+    /// The OR of each prefix, by a chain.
+    pub(crate) fn prefixes(&mut self, bits: &[Signal]) -> Vec<Signal> {
+        let mut so_far = Signal::FALSE;
+        let next = |&bit: &Signal| {
+            so_far = self.or(so_far, bit);
+            so_far
+        };
+        bits.iter().map(next).collect()
+    }
+
+    pub(crate) fn maximum(&mut self, a: &[Signal], b: &[Signal]) -> Vec<Signal> {
+        let differences = Vec::from_iter(a.iter().zip(b).map(|(&a, &b)| self.xag.xor(a, b)));
+        let mut is_less = Signal::FALSE;
+        for (&differs, &bit) in differences.iter().zip(b) {
+            is_less = self.selected(differs, bit, is_less);
+        }
+        a.iter()
+            .zip(b)
+            .map(|(&a, &b)| self.selected(is_less, b, a))
+            .collect()
+    }
+
+    fn selected(&mut self, condition: Signal, then: Signal, otherwise: Signal) -> Signal {
+        let difference = self.xag.xor(then, otherwise);
+        let change = self.xag.and(condition, difference);
+        self.xag.xor(otherwise, change)
+    }
+
     /// The bits in falling order, by bubble sort.
     pub(crate) fn sorted(&mut self, mut bits: Vec<Signal>) -> Vec<Signal> {
         for index in (1..bits.len()).flat_map(|end| (0..end).rev()) {

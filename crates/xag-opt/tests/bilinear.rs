@@ -1,9 +1,14 @@
 //! Wide products are rebuilt wherever they stand in a circuit.
 
+#[allow(dead_code)]
+#[path = "../src/netlists.rs"]
+mod netlists;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use fastrand::Rng;
+use netlists::Netlist;
 use xag_core::{Signal, Stop, Xag};
 use xag_opt::Optimizer;
 
@@ -18,21 +23,8 @@ fn schoolbook(xag: &mut Xag, a: &[Signal], b: &[Signal]) -> Vec<Signal> {
     product
 }
 
-/// Shift and add, modulo t^16 + t^5 + t^3 + t + 1.
-fn field_product(xag: &mut Xag, a: &[Signal], b: &[Signal]) -> Vec<Signal> {
-    let (mut shifted, mut product) = (a.to_vec(), vec![Signal::FALSE; 16]);
-    for &bit in b {
-        for (sum, &factor) in product.iter_mut().zip(&shifted) {
-            let term = xag.and(factor, bit);
-            *sum = xag.xor(*sum, term);
-        }
-        shifted.rotate_right(1);
-        for tap in [1, 3, 5] {
-            shifted[tap] = xag.xor(shifted[tap], shifted[0]);
-        }
-    }
-    product
-}
+/// Modulo t^16 + t^5 + t^3 + t + 1.
+const TAPS: [usize; 3] = [1, 3, 5];
 
 /// The circuit as it is once some pass reports at most `ands`, or at the end.
 fn optimized_to(circuit: &Xag, ands: usize) -> Xag {
@@ -63,13 +55,34 @@ fn a_carryless_product_with_shuffled_and_inverted_inputs() {
 
 #[test]
 fn field_products_that_feed_each_other() {
-    let mut xag = Xag::new(48);
-    let inputs: Vec<Signal> = (0..48).map(|at| xag.input(at)).collect();
-    let first = field_product(&mut xag, &inputs[..16], &inputs[16..32]);
-    let sum: Vec<Signal> = (0..16)
-        .map(|at| xag.xor(first[at], inputs[32 + at]))
-        .collect();
-    let second = field_product(&mut xag, &sum, &inputs[16..32]);
-    second.into_iter().for_each(|bit| xag.add_output(bit));
-    assert!(optimized_to(&xag, 2 * 72).ands() <= 2 * 72);
+    let mut netlist = Netlist::new(48, 0);
+    let [a, b, c] = netlist.words();
+    let first = netlist.field_product(&a, &b, &TAPS);
+    let sum = Vec::from_iter((0..16).map(|at| netlist.xag.xor(first[at], c[at])));
+    let second = netlist.field_product(&sum, &b, &TAPS);
+    assert!(optimized_to(&netlist.finish(&second), 2 * 72).ands() <= 2 * 72);
+}
+
+#[test]
+fn a_square_is_linear_whatever_the_depths_of_its_bits() {
+    let mut netlist = Netlist::new(48, 0);
+    let [bits] = netlist.words();
+    let operand = Vec::from_iter(bits.chunks(2).enumerate().map(|(at, pair)| match at % 3 {
+        0 => !netlist.xag.and(pair[0], pair[1]),
+        _ => pair[0],
+    }));
+    let square = netlist.field_product(&operand, &operand, &[1, 3, 4]);
+    assert_eq!(optimized_to(&netlist.finish(&square), 8).ands(), 8);
+}
+
+#[test]
+fn one_operand_may_be_a_linear_function_of_the_other() {
+    let mut netlist = Netlist::new(16, 0);
+    let [a] = netlist.words();
+    let b = Vec::from_iter((0..16).map(|at| {
+        let pair = netlist.xag.xor(a[at], a[(at + 3) % 16]);
+        netlist.xag.xor(pair, a[(at + 7) % 16])
+    }));
+    let product = schoolbook(&mut netlist.xag, &a, &b);
+    assert!(optimized_to(&netlist.finish(&product), 72).ands() <= 72);
 }

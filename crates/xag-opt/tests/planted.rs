@@ -64,7 +64,7 @@ impl Design {
         let is_shared = self.netlist.random.u32(..6) == 0;
         let b = if is_shared { a.clone() } else { self.operand() };
         let (netlist, width) = (&mut self.netlist, self.width);
-        let word = match netlist.random.u32(..14) {
+        let word = match netlist.random.u32(..19) {
             0 => netlist.ripple(&a, &b),
             1 => netlist.lookahead(&a, &b),
             2 => netlist.array(&a, &b, width + a[0].node() % (width + 1)),
@@ -81,6 +81,13 @@ impl Design {
             6 => comparisons(netlist, &a, &b),
             7 => selection(netlist, &a, &b),
             8..=10 => square(netlist, a),
+            11 | 12 => {
+                let columns = netlist.radix_8_rows(&a, &b);
+                netlist.tree(columns)
+            }
+            13 => netlist.field_product(&a, &b, &[1, 4]),
+            14 => netlist.prefixes(&[a, b].concat()),
+            15 => netlist.maximum(&a, &b),
             _ => boxes(netlist, &self.sbox, &a, &b),
         };
         self.words.push(word);

@@ -266,3 +266,16 @@ fn row_by_row(first: &Function, second: &Function, pairing: &Pairing) -> Finding
     });
     difference.unwrap_or(Finding::Equivalent)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::proved_so_far;
+
+    #[test]
+    fn proved_outputs_are_named_in_ranges() {
+        let names = Vec::from_iter((0..6).map(|bit| format!("y{bit}")));
+        let text = proved_so_far(&names, &[0, 1, 2, 4]);
+        assert_eq!(text, "proved to agree, 4 of 6 outputs: y0 to y2, y4");
+        assert_eq!(proved_so_far(&names, &[]), "no output is proved to agree");
+    }
+}

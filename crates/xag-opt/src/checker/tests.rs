@@ -4,9 +4,9 @@ use xag_check::internal::{Proved, beside};
 use xag_core::internal::Work;
 use xag_core::{Function, Gate, Signal, Stop, Xag};
 use xag_search::samples::{cipher, from_anf, random_circuit};
-use xag_search::{AndSearch, Draw, xors};
+use xag_search::{AndSearch, Draw, Passes, xors};
 
-use super::attempt::is_zero;
+use super::attempt::{Attempt, Means, is_zero};
 use super::{Checker, Verdict, by_parts, patterns};
 use crate::arithmetic::{Aim, rebuilt};
 use crate::conclusion::miter_of;
@@ -133,6 +133,55 @@ fn the_threads_do_not_change_the_verdict() {
         let found = pool.install(|| verdict(&array, &faulty));
         assert!(matches!(found, Verdict::Different { output: 39, .. }));
     }
+}
+
+/// The greatest of eight words, by a loop and by a tree.
+fn maxima() -> [Xag; 2] {
+    [false, true].map(|is_tree| {
+        let mut netlist = Netlist::new(8 * 10, 0);
+        let mut words = Vec::from(netlist.words::<8>());
+        while words.len() > 1 {
+            let greater = netlist.maximum(&words.remove(0), &words.remove(0));
+            words.insert(if is_tree { words.len() } else { 0 }, greater);
+        }
+        netlist.finish(&words[0])
+    })
+}
+
+#[test]
+fn two_designs_of_one_job_have_a_proof() {
+    let [chain, tree] = maxima();
+    let spool = xag_check::Spool::in_memory();
+    let report = Checker::new().report(&chain, &tree, Some(&spool)).unwrap();
+    assert_eq!(report.proved_outputs, Vec::from_iter(0..10));
+    let mut file = Vec::new();
+    report.proof.unwrap().write(&mut file).unwrap();
+    xag_check::check(&chain, &tree, std::io::Cursor::new(file), &Stop::never()).unwrap();
+    let found = verdict(&chain, &with_fault(&tree, 0..50));
+    assert!(matches!(found, Verdict::Different { output: 9, .. }));
+}
+
+#[test]
+fn outputs_count_as_proved_one_by_one() {
+    // Only the lowest bits of (ab)c and a(bc) are within reach.
+    let sides = [0, 1].map(|turns| {
+        let mut netlist = Netlist::new(3 * 12, 0);
+        let mut words = netlist.words::<3>();
+        words.rotate_left(turns);
+        let inner = netlist.array(&words[0], &words[1], 12);
+        let product = netlist.array(&inner, &words[2], 12);
+        Proved::new(netlist.finish(&product), None)
+    });
+    let mut means = Means {
+        stop: &Stop::never(),
+        backend: None,
+        passes: Passes::new(0, None, |_| None),
+        random: Rng::with_seed(0),
+    };
+    let mut attempt = Attempt::new(sides);
+    assert!(!attempt.has_proved(1));
+    assert_eq!(attempt.round(1, &mut means).unwrap(), None);
+    assert!(attempt.has_proved(0) && attempt.has_proved(1) && !attempt.has_proved(11));
 }
 
 #[test]

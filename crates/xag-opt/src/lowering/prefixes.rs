@@ -123,3 +123,39 @@ fn network(editor: &mut Editor, factors: &[Signal], levels: usize) -> Vec<Signal
     }
     prefixes
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::netlists::Netlist;
+    use crate::simulate::spot_check;
+
+    fn lowered(bits: usize, limit: usize) -> (usize, usize) {
+        let mut netlist = Netlist::new(bits, 0);
+        let [inputs] = netlist.words();
+        let prefixes = netlist.prefixes(&inputs);
+        let chain = Proved::new(netlist.finish(&prefixes), None);
+        let result = with_prefix_networks(&chain, limit, &Stop::never()).unwrap();
+        assert_eq!(spot_check(&chain, &result, 0), None);
+        (result.ands(), result.and_depth())
+    }
+
+    #[test]
+    fn no_network_is_larger_or_deeper_than_sklanskys() {
+        for bits in 7..=70usize {
+            let sklansky: u32 = (0..bits).map(usize::count_ones).sum();
+            let (ands, depth) = lowered(bits, 0);
+            assert!(
+                ands <= sklansky as usize && depth == least_depth(bits),
+                "{bits}"
+            );
+        }
+        assert_eq!(lowered(64, 0), (168, 6));
+    }
+
+    #[test]
+    fn spare_levels_save_gates() {
+        let (ands, depth) = lowered(64, 8);
+        assert!(ands < 130 && depth <= 8, "{ands} at {depth}");
+    }
+}
