@@ -219,6 +219,7 @@ impl Netlist {
     }
 
     /// Shift and add, modulo the polynomial with these lower terms and 1.
+    #[allow(dead_code, reason = "only the tests of the whole optimizer use it")]
     pub(crate) fn field_product(
         &mut self,
         a: &[Signal],

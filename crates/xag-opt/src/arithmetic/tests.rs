@@ -25,6 +25,17 @@ fn built(operation: Operation, bits: usize, signed: bool) -> usize {
         .ands()
 }
 
+fn row_by_row(netlist: &mut Netlist, mut columns: Vec<Vec<Signal>>) -> Vec<Signal> {
+    let mut sum = vec![Signal::FALSE; columns.len()];
+    while columns.iter().any(|column| !column.is_empty()) {
+        let row = columns
+            .iter_mut()
+            .map(|bits| bits.pop().unwrap_or(Signal::FALSE));
+        sum = netlist.ripple(&sum, &Vec::from_iter(row));
+    }
+    sum
+}
+
 #[test]
 fn multipliers_come_down_to_the_block() {
     let unsigned = built(Operation::Multiply, 24, false);
@@ -42,15 +53,8 @@ fn multipliers_come_down_to_the_block() {
 fn booth_digits_are_multiplied_out() {
     let mut netlist = Netlist::new(32, 0);
     let [a, b] = netlist.words();
-    let mut columns = netlist.booth_rows(&a, &b);
-    let mut product = vec![Signal::FALSE; 32];
-    while columns.iter().any(|column| !column.is_empty()) {
-        let row: Vec<Signal> = columns
-            .iter_mut()
-            .map(|bits| bits.pop().unwrap_or(Signal::FALSE))
-            .collect();
-        product = netlist.ripple(&product, &row);
-    }
+    let columns = netlist.booth_rows(&a, &b);
+    let product = row_by_row(&mut netlist, columns);
     let xag = netlist.finish(&product);
     let (left, plain) = (ands_left(&xag), plain_ands(&xag));
     assert!(left + 40 <= plain, "{left} against {plain}");
@@ -61,7 +65,7 @@ fn so_are_digits_that_select_a_sum() {
     let mut netlist = Netlist::new(32, 0);
     let [a, b] = netlist.words();
     let columns = netlist.radix_8_rows(&a, &b);
-    let product = netlist.tree(columns);
+    let product = row_by_row(&mut netlist, columns);
     let xag = netlist.finish(&product);
     assert_eq!(spot_check(&xag, &array_multiplier(16), 0), None);
     let (left, block) = (ands_left(&xag), built(Operation::Multiply, 16, false));

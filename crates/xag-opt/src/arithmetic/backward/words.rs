@@ -16,8 +16,8 @@ const MIN_WIDTH: usize = 7;
 /// The same for a word among the gates, where any small group of adders makes one.
 const MIN_INNER_WIDTH: usize = 12;
 const MAX_INNER_WIDTH: usize = 1024;
-/// The nodes that are tried as twins, and the words of that width or more that are followed.
-const MAX_TWINS: usize = 8;
+/// The latest nodes that are tried for a bit, and the words of that width or more that are followed.
+const MAX_ALIKE: usize = 4;
 const MAX_RIVALS: usize = 64;
 const CUBES: usize = 128;
 
@@ -96,17 +96,14 @@ impl Cubes {
                 own => by_parities.entry(own.fingerprint()).or_default().push(node),
             }
         }
+        // These differ by some partial products. Of twins, the nearest belongs to the same adder.
         let next = |carries: &Carries, last: Signal| {
-            let nodes = by_parities.get(&carries.parities().fingerprint())?;
-            // They differ by some partial products, and the latest has all. Of its twins, the nearest
-            // belongs to the same adder.
-            let latest = key(self.0[*nodes.last()?]);
-            let twins = nodes
-                .iter()
-                .rev()
-                .take(MAX_TWINS)
-                .filter(|&&it| key(self.0[it]) == latest);
-            twins.min_by_key(|it| it.abs_diff(last.node())).copied()
+            let alike = by_parities.get(&carries.parities().fingerprint());
+            let mut nodes =
+                Vec::from_iter(alike.into_iter().flatten().rev().take(MAX_ALIKE).copied());
+            nodes.sort_by_key(|&it| (key(self.0[it]), it.abs_diff(last.node())));
+            nodes.dedup_by_key(|it| key(self.0[*it]));
+            nodes
         };
         // The cubes do not show at once whether a bit is inverted, so each word goes on both ways.
         let mut words = Vec::from_iter(
@@ -125,9 +122,13 @@ impl Cubes {
                     if (width, is_whole) >= (best.0, best.1) {
                         best = (width, is_whole, word.clone());
                     }
-                    let next =
-                        next(&carries, bit).filter(|&it| word.iter().all(|old| old.node() != it));
-                    words.extend(next.map(|node| (word, carries, node)));
+                    let mut nodes = next(&carries, bit);
+                    nodes.retain(|&it| word.iter().all(|old| old.node() != it));
+                    words.extend(
+                        nodes
+                            .into_iter()
+                            .map(|it| (word.clone(), Carries(carries.0), it)),
+                    );
                 }
             }
             words.sort_unstable_by_key(|(_, carries, node)| (*node, carries.0));
