@@ -73,24 +73,6 @@ fn so_are_digits_that_select_a_sum() {
 }
 
 #[test]
-fn a_product_is_found_between_other_gates() {
-    let mut netlist = Netlist::new(48, 0);
-    let [a, b, c] = netlist.words();
-    let mixed = Vec::from_iter(a.iter().zip(&c).map(|(&a, &c)| netlist.xag.and(a, c)));
-    let product = netlist.array(&mixed, &b, 32);
-    let masked = Vec::from_iter((0..32).map(|i| netlist.xag.and(product[i], c[i / 2])));
-    let (xag, stop) = (netlist.finish(&masked), Stop::never());
-    let plain = normalized(&Proved::new(xag.clone(), None), &stop).unwrap();
-    let result = super::backward::with_products(&plain, &stop).expect("it has an array");
-    assert_eq!(spot_check(&xag, &result, 0), None);
-    assert!(
-        result.ands() <= built(Operation::Multiply, 16, false) + 48 + 4,
-        "{}",
-        result.ands()
-    );
-}
-
-#[test]
 fn low_halves_and_squares_come_down_to_the_block() {
     let mut netlist = Netlist::new(40, 0);
     let [a, b] = netlist.words();

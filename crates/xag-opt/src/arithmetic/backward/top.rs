@@ -20,7 +20,7 @@ const REACH: Reach = Reach {
 };
 
 /// Why two bits are equal that differ only in their last adders, if SAT finds that.
-pub(super) fn refutation(xag: &Xag, [old, new]: [Signal; 2], stop: &Stop) -> Option<Refutation> {
+fn refutation(xag: &Xag, [old, new]: [Signal; 2], stop: &Stop) -> Option<Refutation> {
     match Prover::new(stop).prove(xag, old, new, REACH) {
         Ok(Proof::Equal(refutation)) => Some(refutation),
         _ => None,
