@@ -22,6 +22,10 @@ const LOOK_DIVISOR: u64 = 4;
 const MIN_LOOK: Work = Work(5_000_000);
 /// Copies come before all other passes if they hold one part in so many of the ANDs.
 const COPIES_DIVISOR: usize = 8;
+/// A gain counts once for each copy. So in any slice a group earns this for each AND in its further
+/// copies, and at most.
+const CREDIT_PER_COPIED_AND: Work = Work(200_000);
+const MAX_CREDIT_FOR_COPIES: Work = Work(50_000_000);
 
 /// What a slice of work has brought.
 pub(crate) struct Slice {
@@ -260,12 +264,14 @@ impl<'a> PartSolver<'a> {
         let mut tasks = Vec::new();
         for index in open {
             let (group, effort) = (&groups[index], &mut efforts[index]);
-            effort.credit += work.min(per_and * ands(index));
+            let in_copies = CREDIT_PER_COPIED_AND * (ands(index) - group.best.ands() as u64);
+            let least = in_copies.min(MAX_CREDIT_FOR_COPIES)
+                * u64::from(effort.longest_search > Work::ZERO && work > Work::ZERO);
+            effort.credit += work.min(per_and * ands(index)).max(least);
             let Some(task) = effort.next_task(group) else {
                 continue;
             };
-            let is_new_box = effort.longest_search == Work::ZERO && group.copies > 1;
-            if left > Work::ZERO || is_new_box || tasks.is_empty() {
+            if left > Work::ZERO || group.copies > 1 || tasks.is_empty() {
                 left = left - task.work(group) * tries as u64;
                 effort.credit = Work::ZERO;
                 tasks.extend(std::iter::repeat_n((index, task), tries));

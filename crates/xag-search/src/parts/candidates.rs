@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
-use xag_core::internal::{Basis, Bits, Work};
+use xag_core::internal::{Basis, Bits, WordSpan, Work};
 use xag_core::{MAX_INPUTS, Signal};
 
 use super::block::{Block, Outputs, Relation};
@@ -20,6 +20,8 @@ const MIN_ANDS_PER_LEAF: usize = 3;
 const MIN_ANDS: usize = 16;
 /// What one more leaf must multiply the ANDs of a block by.
 const GROWTH_PER_LEAF: f64 = 1.15;
+/// Hashes of 64 bits tell up to so many independent nodes.
+const MAX_RANK: usize = 48;
 const WORK_PER_CONE: Work = Work(40_000);
 const WORK_PER_CUT: Work = Work(15_000);
 
@@ -28,8 +30,8 @@ pub(super) struct Candidate {
     pub(super) relations: Vec<Relation>,
     pub(super) block: Block,
     pub(super) score: f64,
-    /// Whether more of its nodes are read than it has leaves, as in the lower half of a table.
-    fans_out: bool,
+    /// The independent nodes that are read from outside. The lower half of a table has more than leaves.
+    outputs: usize,
 }
 
 /// A candidate, and what it must compute.
@@ -98,7 +100,7 @@ impl<'a> Candidates<'a> {
     /// pays only once all are in.
     pub(super) fn completed(&self, start: Candidate, rule: Rule) -> Candidate {
         let mut steps = vec![start];
-        while let Some(last) = steps.last().filter(|it| it.fans_out)
+        while let Some(last) = steps.last().filter(|it| it.outputs > it.leaves.len())
             && let Some(partner) = last.block.commonest_partner(self.network)
         {
             let with = |cut: Vec<usize>| {
@@ -111,7 +113,13 @@ impl<'a> Candidates<'a> {
             let wider = cuts.map_while(with).map(|it| self.without_inner_leaves(it));
             let wider = wider.filter(|it| it.block.ands > last.block.ands);
             match wider.max_by(|a, b| a.score.total_cmp(&b.score)) {
-                Some(next) if steps.len() <= MAX_LEAVES => steps.push(next),
+                Some(mut next) if steps.len() <= MAX_LEAVES => {
+                    // The last selections of a table are few, and yet they finish it.
+                    if next.outputs <= last.outputs.min(MAX_RANK) {
+                        next.score = next.score.max(last.score.next_up());
+                    }
+                    steps.push(next);
+                }
                 _ => break,
             }
         }
@@ -202,14 +210,28 @@ impl<'a> Candidates<'a> {
         let block = Block::above(self.network, &leaves, &relations);
         self.spend(Work((90 * block.visits + (10 << leaves.len())) as u64));
         // A whole box has few outputs, and a cut inside it has many.
-        let roots = (block.ands >= MIN_ANDS).then(|| block.roots(self.network).len());
-        let fanout = (roots.unwrap_or(0) as f64 / leaves.len() as f64).max(1.0);
+        let outputs = (block.ands >= MIN_ANDS).then(|| self.independent_roots(&block));
+        let outputs = outputs.unwrap_or(0);
+        let fanout = (outputs as f64 / leaves.len() as f64).max(1.0);
         Candidate {
             score: block.ands as f64 / GROWTH_PER_LEAF.powi(leaves.len() as i32) / fanout.sqrt(),
-            fans_out: fanout > 1.0,
+            outputs,
             leaves,
             relations,
             block,
+        }
+    }
+
+    fn independent_roots(&self, block: &Block) -> usize {
+        let roots = block.roots(self.network);
+        let mut span = WordSpan::new();
+        let is_within = |&root: &usize| {
+            span.push(self.hashes[root], 0);
+            span.rank() <= MAX_RANK
+        };
+        match roots.iter().all(is_within) {
+            true => span.rank(),
+            false => roots.len(),
         }
     }
 
