@@ -21,20 +21,21 @@ pub(crate) fn for_whole(
     let is_better = |other: &Xag| {
         other.ands() < circuit.ands() && max_depth.is_none_or(|limit| other.and_depth() <= limit)
     };
-    if circuit.inputs() <= MAX_INPUTS && !run.known.is_empty() {
-        let function = circuit.truth_tables().and_then(Function::new).ok()?;
+    let is_narrow = circuit.inputs() <= MAX_INPUTS && !run.known.is_empty();
+    // A circuit may have more outputs than a function.
+    if let Some(Ok(function)) = is_narrow.then(|| circuit.truth_tables().and_then(Function::new)) {
         let known = best_known(run.known, &function, max_depth, &run.stop)?;
         return Some(known).filter(|it| is_better(it) && it.computes(&function));
     }
     let is_equal = |known: &&KnownCircuit| {
         let checker = Checker::new().with_stop(run.for_share(CHECK_SHARE).stop);
-        !with_proof
-            && matches!(
-                checker.check(circuit, circuit_of(known)),
-                Ok(Verdict::Equivalent)
-            )
+        let verdict = checker.check(circuit, circuit_of(known));
+        matches!(verdict, Ok(Verdict::Equivalent))
     };
-    let equal = run.known.iter().filter(is_equal).inspect(|it| note_fit(it));
-    let better = equal.map(circuit_of).filter(|it| is_better(it));
-    better.min_by_key(|it| it.ands()).cloned()
+    let usable = run.known.iter().filter(|_| !with_proof);
+    let mut better = Vec::from_iter(usable.filter(|it| is_better(circuit_of(it))));
+    better.sort_by_key(|it| circuit_of(it).ands());
+    let best = better.into_iter().find(is_equal)?;
+    note_fit(best);
+    Some(circuit_of(best).clone())
 }

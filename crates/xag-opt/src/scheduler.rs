@@ -26,6 +26,8 @@ const WAITS: [f64; 2] = [0.15, 12.0];
 /// begun unless that is so much for each gate.
 const ARITHMETIC_SHARE: f64 = 0.7;
 const ARITHMETIC_PER_GATE: Duration = Duration::from_micros(3);
+/// Its searches take shares of what is left. The clock has cut none if it ends within this share.
+const UNHURRIED_SHARE: f64 = 0.1;
 /// In a circuit with more gates, arithmetic takes too long to come before the first gain.
 const MAX_GATES_TO_WAIT: usize = 100_000;
 
@@ -84,8 +86,13 @@ fn opening<'a>(
     };
     // Arithmetic starts from the circuit as given, so that the checker can repeat it.
     let for_arithmetic = run.for_share(ARITHMETIC_SHARE);
-    let rebuild = || rebuilt(&given, limit, &for_arithmetic);
-    let (rebuilt, plain) = match run.threads {
+    let unhurried = run.for_share(UNHURRIED_SHARE).stop;
+    let rebuild = || {
+        let rebuilt = rebuilt(&given, limit, &for_arithmetic);
+        let has_had_time = rebuilt.is_some() && !unhurried.is_due();
+        (rebuilt, has_had_time)
+    };
+    let ((rebuilt, has_had_time), plain) = match run.threads {
         1 if given.gates().len() <= MAX_GATES_TO_WAIT => (rebuild(), None),
         1 => {
             let plain = open(&given, 1);
@@ -93,7 +100,6 @@ fn opening<'a>(
         }
         threads => rayon::join(rebuild, || Some(open(&given, threads - 1))),
     };
-    let has_had_time = rebuilt.is_some();
     let opened = match (rebuilt.filter(|it| it.ands() < given.ands()), plain) {
         (None, Some(plain)) => plain,
         (None, None) => open(&given, run.threads),
@@ -109,7 +115,7 @@ fn opening<'a>(
     (opened, has_had_time)
 }
 
-/// With its sums, products and comparisons built anew. `None` if the time was too short.
+/// With its sums, products and comparisons built anew. `None` if the time is too short to begin.
 fn rebuilt(given: &Proved, limit: Option<usize>, run: &Run) -> Option<Proved> {
     let stop = &run.stop;
     let least = ARITHMETIC_PER_GATE.mul_f64(given.gates().len() as f64);
@@ -127,7 +133,7 @@ fn rebuilt(given: &Proved, limit: Option<usize>, run: &Run) -> Option<Proved> {
     drop(arithmetic);
     let result = bilinear::rebuilt(start.unwrap_or_else(|| given.clone()), run.seed, stop);
     tracing::debug!(ands = result.ands(), "looked for arithmetic");
-    (!stop.is_due() || result.ands() < given.ands()).then_some(result)
+    Some(result)
 }
 
 /// The parts, and what their slices have brought.

@@ -170,7 +170,8 @@ impl<'a> PartSolver<'a> {
         let all = parts.work() + (self.groups.work - sorted_before);
         *spent += all;
         if work > Work::ZERO {
-            (self.until_next_look, self.has_seen_all) = (all * LOOK_DIVISOR, parts.is_complete());
+            self.until_next_look = all * LOOK_DIVISOR;
+            self.has_seen_all = parts.is_complete() || for_look == Work::ZERO;
         }
         for group in &mut self.groups.all[self.efforts.len()..] {
             let scaled =

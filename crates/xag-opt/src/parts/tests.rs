@@ -176,3 +176,23 @@ fn a_known_circuit_stands_for_a_wide_one_only_if_it_is_proved_equal() {
         [false, true]
     );
 }
+
+#[test]
+fn the_slices_end_after_two_boxes_of_a_narrow_circuit_have_grown_together() {
+    let first = [12, 5, 6, 11, 9, 0, 10, 13, 3, 14, 15, 8, 4, 7, 1, 2];
+    let second = [1, 10, 4, 12, 6, 15, 3, 9, 2, 13, 11, 7, 5, 0, 8, 14];
+    let apart = Proved::new(layer(&[&first, &second], false), None);
+    let run = Run::alone(0);
+    let mut solver = PartSolver::new(&run, None);
+    let solved = solver.slice(&apart, SLICE).circuit;
+    // The same function, in which an AND that cancels reads both boxes.
+    let mut joined = Xag::new(8);
+    let inputs = Vec::from_iter((0..8).map(|bit| joined.input(bit)));
+    let mut outputs = joined.append(&solved, &inputs);
+    let (a, b) = (outputs[0], outputs[4]);
+    let halves = [joined.and(a, b), joined.and(a, !b)];
+    outputs[0] = joined.xor(halves[0], halves[1]);
+    outputs.into_iter().for_each(|it| joined.add_output(it));
+    let joined = Proved::new(joined, None);
+    assert!((0..100).any(|_| solver.slice(&joined, SLICE * 8).is_exhausted));
+}
