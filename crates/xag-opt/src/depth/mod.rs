@@ -154,6 +154,16 @@ impl Search<'_> {
             let start = self.recover(start.clone())?;
             self.descend(start, self.floor)?;
         }
+        // Where the windows leave nothing that can be lowered, the next member is from a plunge.
+        // Without windows of its own it would never be seen as a rival.
+        let best_depth = self.front.best_depth();
+        let shallower = self.front.within(best_depth.saturating_sub(1));
+        if self.front.goal == Goal::Fhe
+            && shallower.and_depth() < best_depth
+            && shallower.ands() <= MAX_ANDS_TO_DESCEND
+        {
+            self.recover(shallower.clone())?;
+        }
         Ok(())
     }
 
