@@ -11,6 +11,7 @@
 
 mod basis;
 mod bits;
+mod design;
 mod echelon;
 mod levels;
 mod readers;
@@ -21,6 +22,7 @@ mod work;
 pub use crate::simplify::SharingBuilder;
 pub use basis::Basis;
 pub use bits::Bits;
+pub use design::{DesignError, Module};
 pub use echelon::{Echelon, eliminate, eliminate_tagged, inverse};
 pub use levels::{earliest_levels, latest_levels};
 pub use readers::Readers;
