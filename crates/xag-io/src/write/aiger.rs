@@ -3,62 +3,93 @@
 use std::io::{self, Write};
 
 use flussab::DeferredWriter;
-use flussab_aiger::aig::{OrderedAig, OrderedAndGate, Symbol, SymbolTarget};
-use flussab_aiger::{ascii, binary};
+use flussab_aiger::aig::{OrderedAndGate, Symbol, SymbolTarget};
+use flussab_aiger::binary;
 use xag_core::{Gate, Signal};
 
 use super::layout::Out;
 use super::names::{Names, comment, is_visible, restricted};
+use super::stream::gates::Gates;
 use crate::Netlist;
 
 pub(super) fn write_ascii(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
-    let mut writer = DeferredWriter::from_write(out);
-    ascii::Writer::new(&mut writer).write_ordered_aig(&and_inverter_graph(netlist));
-    writer.flush()
+    stream_ascii(netlist, Gates::Stored(&netlist.xag), out)
 }
 
 pub(super) fn write_binary(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
-    let mut writer = binary::Writer::new(DeferredWriter::from_write(out));
-    writer.write_ordered_aig(&and_inverter_graph(netlist));
-    writer.flush()
+    stream_binary(netlist, Gates::Stored(&netlist.xag), out)
 }
 
-fn and_inverter_graph(netlist: &Netlist) -> OrderedAig<usize> {
-    let xag = &netlist.xag;
-    let mut literals: Vec<usize> = (0..=xag.inputs()).map(|node| 2 * node).collect();
-    let literal = |literals: &[usize], signal: Signal| {
-        literals[signal.node()] ^ usize::from(signal.is_inverted())
+pub(super) fn stream_ascii(netlist: &Netlist, gates: Gates, out: &mut Out) -> io::Result<()> {
+    let (ands, outputs) = for_each_and(gates, |_, _| Ok(()))?;
+    let (inputs, count) = (gates.inputs(), outputs.len());
+    writeln!(out, "aag {} {inputs} 0 {count} {ands}", inputs + ands)?;
+    let mut ports = (1..=inputs).map(|input| 2 * input).chain(outputs);
+    ports.try_for_each(|literal| writeln!(out, "{literal}"))?;
+    for_each_and(gates, |and, [a, b]| writeln!(out, "{and} {a} {b}"))?;
+    write_names(
+        netlist,
+        binary::Writer::new(DeferredWriter::from_write(out)),
+    )
+}
+
+pub(super) fn stream_binary(netlist: &Netlist, gates: Gates, out: &mut Out) -> io::Result<()> {
+    let (ands, outputs) = for_each_and(gates, |_, _| Ok(()))?;
+    let mut writer = binary::Writer::new(DeferredWriter::from_write(out));
+    writer.write_header(&binary::Header {
+        max_var_index: gates.inputs() + ands,
+        input_count: gates.inputs(),
+        latch_count: 0,
+        output_count: outputs.len(),
+        and_gate_count: ands,
+        bad_state_property_count: 0,
+        invariant_constraint_count: 0,
+        justice_property_count: 0,
+        fairness_constraint_count: 0,
+    });
+    outputs.into_iter().for_each(|it| writer.write_lit(it));
+    for_each_and(gates, |_, inputs| {
+        writer.write_and_gate(OrderedAndGate { inputs });
+        writer.check_io_error()
+    })?;
+    write_names(netlist, writer)
+}
+
+/// Calls `write` with the literals of each AND and of its fan-ins, the greater first. Returns the
+/// number of ANDs and the literals of the outputs, which a file lists before its gates.
+fn for_each_and(
+    gates: Gates,
+    mut write: impl FnMut(usize, [usize; 2]) -> io::Result<()>,
+) -> io::Result<(usize, Vec<usize>)> {
+    let literal = |signal: Signal| 2 * signal.node() + usize::from(signal.is_inverted());
+    let mut node = gates.inputs();
+    let mut and = |a: Signal, b: Signal| {
+        node += 1;
+        if i32::try_from(node).is_err() {
+            return Err(io::Error::other("AIGER would take 2^31 ANDs or more"));
+        }
+        write(2 * node, [a.max(b), a.min(b)].map(literal))?;
+        Ok(Signal::new(node, false))
     };
-    let mut and_gates = Vec::new();
-    let mut and = |a: usize, b: usize| {
-        let inputs = [a.max(b), a.min(b)];
-        and_gates.push(OrderedAndGate { inputs });
-        2 * (xag.inputs() + and_gates.len())
-    };
-    for gate in xag.gates() {
-        let [a, b] = gate.fanins().map(|fanin| literal(&literals, fanin));
-        literals.push(match gate {
-            Gate::And(..) => and(a, b),
-            Gate::Xor(..) => {
-                let (both, neither) = (and(a, b), and(a ^ 1, b ^ 1));
-                and(both ^ 1, neither ^ 1)
-            }
-        });
-    }
+    let outputs = gates.renumbered(|gate| match gate {
+        Gate::And(a, b) => and(a, b),
+        Gate::Xor(a, b) => {
+            let (both, neither) = (and(a, b)?, and(!a, !b)?);
+            and(!both, !neither)
+        }
+    })?;
+    let outputs = outputs.into_iter().map(literal).collect();
+    Ok((node - gates.inputs(), outputs))
+}
+
+/// The symbols and the comment, which are text in both forms.
+fn write_names(netlist: &Netlist, mut writer: binary::Writer<usize>) -> io::Result<()> {
+    (symbols(netlist).iter()).for_each(|symbol| writer.write_symbol(symbol));
     let comments: Vec<String> = netlist.comments.iter().map(|line| comment(line)).collect();
-    OrderedAig {
-        max_var_index: xag.inputs() + and_gates.len(),
-        input_count: xag.inputs(),
-        outputs: xag
-            .outputs()
-            .iter()
-            .map(|&output| literal(&literals, output))
-            .collect(),
-        and_gates,
-        symbols: symbols(netlist),
-        comment: (!comments.is_empty()).then(|| comments.join("\n")),
-        ..OrderedAig::default()
+    if !comments.is_empty() {
+        writer.write_comment(&comments.join("\n"));
     }
+    writer.flush()
 }
 
 /// A port without a name gets no symbol, so that other tools name it as they did in the source.

@@ -7,6 +7,8 @@ use xag_core::Signal;
 use super::gate_list::slot;
 use super::layers::gates_with_needs;
 use super::layout::Out;
+use super::stream::gates::Gates;
+use super::stream::wires::{self, for_each_line};
 use crate::Netlist;
 
 /// The outputs must be the last wires, so their numbers are known only at the end.
@@ -106,22 +108,48 @@ impl Layout {
 }
 
 pub(super) fn write_fashion(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
+    write(netlist, &fashion_ports(netlist), out)
+}
+
+pub(super) fn write_old(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
+    write(netlist, &old_ports(netlist), out)
+}
+
+pub(super) fn stream_fashion(netlist: &Netlist, gates: Gates, out: &mut Out) -> io::Result<()> {
+    stream(gates, &fashion_ports(netlist), out)
+}
+
+pub(super) fn stream_old(netlist: &Netlist, gates: Gates, out: &mut Out) -> io::Result<()> {
+    stream(gates, &old_ports(netlist), out)
+}
+
+fn fashion_ports(netlist: &Netlist) -> String {
     let lines = [netlist.input_groups(), netlist.output_groups()].map(|groups| {
         let widths = groups.iter().map(|width| format!(" {width}"));
         groups.len().to_string() + &widths.collect::<String>()
     });
-    write(netlist, &lines.join("\n"), out)
+    lines.join("\n")
 }
 
 /// The first group of inputs is one party's, and all the others are the second's.
-pub(super) fn write_old(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
+fn old_ports(netlist: &Netlist) -> String {
     let xag = &netlist.xag;
     let first = netlist.input_groups().first().copied().unwrap_or(0);
-    write(
-        netlist,
-        &format!("{first} {} {}", xag.inputs() - first, xag.outputs().len()),
-        out,
-    )
+    format!("{first} {} {}", xag.inputs() - first, xag.outputs().len())
+}
+
+/// The header counts the inverters too, which takes a pass of its own.
+fn stream(gates: Gates, ports: &str, out: &mut Out) -> io::Result<()> {
+    let wires = for_each_line(gates, |_, _| Ok(()))?;
+    writeln!(out, "{} {wires}\n{ports}\n", wires - gates.inputs())?;
+    let write = |line, target| match line {
+        wires::Line::And(a, b) => writeln!(out, "2 1 {a} {b} {target} AND"),
+        wires::Line::Xor(a, b) => writeln!(out, "2 1 {a} {b} {target} XOR"),
+        wires::Line::Not(a) => writeln!(out, "1 1 {a} {target} INV"),
+        wires::Line::Zero if target == 0 => writeln!(out, "1 1 0 0 EQ"),
+        wires::Line::Zero => writeln!(out, "2 1 0 0 {target} XOR"),
+    };
+    for_each_line(gates, write).map(drop)
 }
 
 fn write(netlist: &Netlist, ports: &str, out: &mut Out) -> io::Result<()> {

@@ -4,9 +4,10 @@ use std::io::{self, Write};
 
 use xag_core::Gate;
 
-use super::equations::{Notation, numbered_gates};
+use super::equations::Notation;
 use super::layout::{Out, wrapped};
 use super::names::{Names, comment, is_word_character, restricted};
+use super::stream::gates::Gates;
 use crate::netlist::Netlist;
 
 /// ABC takes a leading digit for a constant, and knows its two keywords by their start.
@@ -20,7 +21,11 @@ fn safe_name(name: &str) -> String {
 }
 
 pub(super) fn write(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
-    let (xag, names) = (&netlist.xag, Names::sharing_inputs(netlist, safe_name));
+    stream(netlist, Gates::Stored(&netlist.xag), out)
+}
+
+pub(super) fn stream(netlist: &Netlist, gates: Gates, out: &mut Out) -> io::Result<()> {
+    let names = Names::sharing_inputs(netlist, safe_name);
     let notation = Notation {
         names: &names,
         not: '!',
@@ -32,15 +37,15 @@ pub(super) fn write(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
     }
     writeln!(out, "INORDER = {};", wrapped(&names.inputs, " ", "\n "))?;
     writeln!(out, "OUTORDER = {};", wrapped(&names.outputs, " ", "\n "))?;
-    for (node, gate) in numbered_gates(xag) {
+    let outputs = gates.for_each(|node, gate| {
         let product = |a, b| format!("{} * {}", notation.signal(a), notation.signal(b));
         let formula = match gate {
             Gate::And(a, b) => product(a, b),
             Gate::Xor(a, b) => format!("({}) + ({})", product(a, !b), product(!a, b)),
         };
-        writeln!(out, "{} = {formula};", names.node(node))?;
-    }
-    for (name, &output) in names.outputs.iter().zip(xag.outputs()) {
+        writeln!(out, "{} = {formula};", names.node(node))
+    })?;
+    for (name, output) in names.outputs.iter().zip(outputs) {
         let value = notation.signal(output);
         if *name != value {
             writeln!(out, "{name} = {value};")?;

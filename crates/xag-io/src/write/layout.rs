@@ -29,16 +29,21 @@ pub(super) fn wrapped(
     separator: &str,
     line_break: &str,
 ) -> String {
-    let (mut text, mut line_start) = (String::new(), 0);
-    for item in items {
-        let item = item.as_ref();
-        if text.len() > line_start && text.len() - line_start + item.len() > LINE_WIDTH - 16 {
-            text.push_str(line_break);
-            line_start = text.len();
-        } else if !text.is_empty() {
-            text.push_str(separator);
+    Vec::from_iter(lines(items, separator)).join(line_break)
+}
+
+/// The items with `separator` between them, as many on each line as fit.
+pub(super) fn lines(
+    items: impl IntoIterator<Item: AsRef<str>>,
+    separator: &str,
+) -> impl Iterator<Item = String> {
+    let mut items = items.into_iter().peekable();
+    std::iter::from_fn(move || {
+        let mut line = items.next()?.as_ref().to_owned();
+        while let Some(item) = items.next_if(|it| line.len() + it.as_ref().len() <= LINE_WIDTH - 16)
+        {
+            line.extend([separator, item.as_ref()]);
         }
-        text.push_str(item);
-    }
-    text
+        Some(line)
+    })
 }

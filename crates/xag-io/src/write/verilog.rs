@@ -2,11 +2,12 @@
 
 use std::io::{self, Write};
 
-use super::equations::{Notation, numbered_gates};
-use super::layout::{Out, wrapped, write_comments};
+use super::equations::Notation;
+use super::layout::{Out, lines, wrapped, write_comments};
 use super::names::{
     Names, avoiding, distinct, is_among, is_word_character, module_name, restricted,
 };
+use super::stream::gates::Gates;
 use crate::Netlist;
 use crate::netlist::{BitRange, ModulePort};
 
@@ -81,7 +82,11 @@ fn ports(netlist: &Netlist) -> Vec<ModulePort> {
 }
 
 pub(super) fn write(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
-    let (xag, ports) = (&netlist.xag, ports(netlist));
+    stream(netlist, Gates::Stored(&netlist.xag), out)
+}
+
+pub(super) fn stream(netlist: &Netlist, gates: Gates, out: &mut Out) -> io::Result<()> {
+    let ports = ports(netlist);
     let bits = |is_input| {
         let side = ports.iter().filter(|port| port.is_input == is_input);
         // ABC takes `[0:0] y` for a scalar, and then refuses `y[0]`.
@@ -118,19 +123,20 @@ pub(super) fn write(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
             range.unwrap_or_default()
         )?;
     }
-    if !xag.gates().is_empty() {
-        let wires = numbered_gates(xag).map(|(node, _)| names.node(node));
-        writeln!(out, "  wire {};", wrapped(wires, ", ", ";\n  wire "))?;
+    let wires = (1..=gates.count()).map(|gate| names.node(gates.inputs() + gate));
+    for line in lines(wires, ", ") {
+        gates.go_on()?;
+        writeln!(out, "  wire {line};")?;
     }
-    for (node, gate) in numbered_gates(xag) {
+    let outputs = gates.for_each(|node, gate| {
         writeln!(
             out,
             "  assign {} = {};",
             names.node(node),
             notation.gate(gate)
-        )?;
-    }
-    for (name, &output) in names.outputs.iter().zip(xag.outputs()) {
+        )
+    })?;
+    for (name, output) in names.outputs.iter().zip(outputs) {
         writeln!(out, "  assign {name} = {};", notation.signal(output))?;
     }
     writeln!(out, "endmodule")
