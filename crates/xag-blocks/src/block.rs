@@ -1,87 +1,27 @@
 //! Whole circuits for named operations.
 
-use std::str::FromStr;
-
+use num_bigint::BigInt;
 use xag_core::{BitVector, Signal, Stop, Xag};
 
-use crate::binary_field::default_modulus;
+use crate::binary_field::{default_modulus, is_irreducible, subfield_modulus};
 use crate::builder::Builder;
 use crate::error::Error;
+use crate::modular::Modulus;
+use crate::operation::Operation;
 use crate::shallow::{cost_within, lower_and_depth, lowered};
+use crate::sort::comparators;
 use crate::word::Word;
 
 /// The widest operand of a [`Block`].
 pub const MAX_BITS: usize = 4096;
+/// The most values to sort, and the most bits in all of them.
+const MAX_COUNT: usize = 4096;
+const MAX_SORTED_BITS: usize = 1 << 20;
 /// A larger block is not built again with unsplit products: that takes several times the memory,
 /// and gains depth only by a lowering for which it is too large.
 const MAX_REBUILT_GATES: usize = 2_000_000;
 /// Blocks of this width and of twice that show how the gates grow.
 const SAMPLE_BITS: usize = 256;
-
-macro_rules! operations {
-    ($($variant:ident $name:literal $summary:literal,)*) => {
-        /// What a [`Block`] computes from operands `a` and `b` of N bits.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        #[non_exhaustive]
-        pub enum Operation {
-            $(#[doc = $summary] $variant,)*
-        }
-
-        impl Operation {
-            /// Every operation.
-            pub const ALL: &[Self] = &[$(Self::$variant,)*];
-
-            /// The name that `xag build` and [`str::parse`] know it by.
-            pub fn name(self) -> &'static str {
-                match self {
-                    $(Self::$variant => $name,)*
-                }
-            }
-
-            /// What the result is, in a line.
-            pub fn summary(self) -> &'static str {
-                match self {
-                    $(Self::$variant => $summary,)*
-                }
-            }
-        }
-    };
-}
-
-operations! {
-    Add "add" "a + b in N bits",
-    Subtract "sub" "a - b in N bits",
-    LessThan "lt" "Whether a < b",
-    Equal "eq" "Whether a = b",
-    Min "min" "The smaller of a and b",
-    Max "max" "The larger of a and b",
-    Select "select" "b if a third input of one bit is 1, else a",
-    ShiftLeft "shl" "a << b in N bits",
-    ShiftRight "shr" "a >> b in N bits, filled with the sign if a is signed",
-    CountOnes "popcount" "The number of 1s in a",
-    Multiply "mul" "a * b in 2N bits",
-    MultiplyLow "mul-low" "a * b in N bits",
-    Square "square" "a * a in 2N bits",
-    Divide "div" "The quotient, then the remainder; all ones and a if b = 0",
-    SquareRoot "sqrt" "The square root of a, rounded down",
-    CarrylessMultiply "clmul" "The carry-less product in 2N - 1 bits",
-    FieldMultiply "gfmul" "The product in GF(2^N)",
-    FloatAdd "fadd" "The IEEE 754 sum, for N = 16, 32 or 64",
-    FloatMultiply "fmul" "The IEEE 754 product",
-    FloatLessThan "flt" "Whether the float a is less than b",
-    FloatEqual "feq" "Whether the float a equals b",
-}
-
-impl FromStr for Operation {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        let found = Self::ALL.iter().find(|operation| operation.name() == name);
-        found
-            .copied()
-            .ok_or_else(|| Error::UnknownOperation(name.into()))
-    }
-}
 
 /// An operation on operands of one width, as a circuit of its own.
 ///
@@ -92,6 +32,9 @@ pub struct Block {
     bits: usize,
     signed: bool,
     modulus: Option<BitVector>,
+    count: Option<usize>,
+    /// A circuit for the block that [`small_inverse`](Self::small_inverse) names.
+    pub(crate) given_inverse: Option<Xag>,
 }
 
 impl Block {
@@ -102,6 +45,8 @@ impl Block {
             bits,
             signed: false,
             modulus: None,
+            count: None,
+            given_inverse: None,
         }
     }
 
@@ -112,11 +57,21 @@ impl Block {
         self
     }
 
-    /// Sets the polynomial of [`Operation::FieldMultiply`], with its leading term. The default is
+    /// Sets the modulus P of the modular operations, lowest bit first. Their result is arbitrary
+    /// for an operand that is not below it.
+    ///
+    /// For the operations in GF(2^N) it is a polynomial, with its leading term. The default there is
     /// the irreducible one that is least as a number, such as AES's and GCM's.
     #[must_use]
     pub fn with_modulus(mut self, modulus: BitVector) -> Self {
         self.modulus = Some(modulus);
+        self
+    }
+
+    /// Sets the number of values for [`Operation::Sort`]: up to 4,096, with 2^20 bits in all.
+    #[must_use]
+    pub fn with_count(mut self, count: usize) -> Self {
+        self.count = Some(count);
         self
     }
 
@@ -125,6 +80,8 @@ impl Block {
         use Operation::*;
         match self.operation {
             CountOnes | Square | SquareRoot => vec![self.bits],
+            FloatSquareRoot | FieldInvert | ModularInvert => vec![self.bits],
+            Sort => vec![self.bits; self.count.unwrap_or(0).min(MAX_COUNT)],
             Select => vec![self.bits, self.bits, 1],
             _ => vec![self.bits; 2],
         }
@@ -155,24 +112,62 @@ impl Block {
         })
     }
 
-    /// About how many gates [`build`](Self::build) gives, if the block is so wide that two narrow
-    /// ones tell that much sooner.
-    pub(crate) fn estimated_gates(&self) -> Option<usize> {
-        if self.bits <= 4 * SAMPLE_BITS || self.check().is_err() {
-            return None;
+    /// The inverse in a field of at most `most` bits that this block is built around, if any.
+    pub(crate) fn small_inverse(&self, most: usize) -> Option<Self> {
+        (self.operation == Operation::FieldInvert && self.check().is_ok()).then_some(())?;
+        let mut modulus = Some(self.polynomial()).filter(is_irreducible)?;
+        while modulus.highest()? > most {
+            modulus = subfield_modulus(&modulus)?;
         }
-        let operation = match self.operation {
-            Operation::FieldMultiply => Operation::CarrylessMultiply,
-            other => other,
-        };
+        Some(Self::new(self.operation, modulus.highest()?).with_modulus(modulus))
+    }
+
+    /// About how many gates [`build`](Self::build) gives, if that is so many that it pays to know.
+    pub(crate) fn estimated_gates(&self) -> Option<usize> {
+        use Operation::*;
+        self.check().ok()?;
+        let n = self.bits;
+        let modulus_bits = (self.modulus.as_ref()).map_or(Some(n), BitVector::highest)?;
+        let terms = self.modulus.as_ref().map_or(0, BitVector::count_ones);
+        let like = |operation, bits| Self::extrapolated_gates(operation, bits, self.signed);
+        // The factors are those of blocks that were built.
+        match self.operation {
+            ModularAdd | ModularSubtract => None,
+            ModularMultiply | MontgomeryMultiply => {
+                Some(like(Multiply, modulus_bits)? + 2 * modulus_bits.pow(2))
+            }
+            ModularInvert => Some(48 * modulus_bits.pow(2)),
+            FieldMultiply => Some(like(CarrylessMultiply, n)? + n * terms),
+            FieldInvert => {
+                let products = if n % 2 == 0 { 3 } else { 3 * n.ilog2() / 2 };
+                Some(products as usize * (like(CarrylessMultiply, n)? + n * terms + n * n / 4))
+            }
+            Sort => Some(8 * n * comparators(self.count?).len()),
+            other => like(other, n),
+        }
+    }
+
+    /// The gates of a block that is so wide that two narrow ones tell them much sooner.
+    fn extrapolated_gates(operation: Operation, bits: usize, signed: bool) -> Option<usize> {
+        (bits > 4 * SAMPLE_BITS).then_some(())?;
         let gates = |bits| {
-            let sample = Self::new(operation, bits).with_signed(self.signed);
+            let sample = Self::new(operation, bits).with_signed(signed);
             Some(sample.build().ok()?.gates().len() as f64)
         };
         let (narrow, wide) = (gates(SAMPLE_BITS)?, gates(2 * SAMPLE_BITS)?);
-        let doublings = (self.bits as f64 / SAMPLE_BITS as f64).log2();
-        let reduction = self.bits * self.modulus.as_ref().map_or(0, BitVector::count_ones);
-        Some((narrow * (wide / narrow).powf(doublings)) as usize + reduction)
+        let doublings = (bits as f64 / SAMPLE_BITS as f64).log2();
+        Some((narrow * (wide / narrow).powf(doublings)) as usize)
+    }
+
+    fn polynomial(&self) -> BitVector {
+        (self.modulus.clone()).unwrap_or_else(|| default_modulus(self.bits))
+    }
+
+    fn integer_modulus(&self) -> Result<Modulus, Error> {
+        let name = self.operation.name();
+        let bits = self.modulus.as_ref().ok_or(Error::MissingModulus(name))?;
+        let value = (bits.words().iter()).rfold(BigInt::ZERO, |upper, &word| (upper << 64) + word);
+        Modulus::new(value, self.bits)
     }
 
     fn build_with(&self, new_builder: fn(usize) -> Builder) -> Result<Xag, Error> {
@@ -200,36 +195,52 @@ impl Block {
             Divide => <[Word; 2]>::from(builder.divide(a, b)).map(bits).concat(),
             SquareRoot => bits(builder.square_root(&x)),
             CarrylessMultiply => builder.carryless_multiply(&x, &y),
-            FieldMultiply => {
-                let modulus = self.modulus.clone().unwrap_or_else(|| default_modulus(n));
-                builder.field_multiply(&x, &y, &modulus)?
+            FieldMultiply => builder.field_multiply(&x, &y, &self.polynomial())?,
+            FieldInvert => {
+                builder.field_invert(&x, &self.polynomial(), self.given_inverse.as_ref())?
             }
             FloatAdd => builder.float_add(&x, &y)?,
             FloatMultiply => builder.float_multiply(&x, &y)?,
             FloatLessThan => vec![builder.float_less_than(&x, &y)?],
             FloatEqual => vec![builder.float_equal(&x, &y)?],
+            FloatDivide => builder.float_divide(&x, &y)?,
+            FloatSquareRoot => builder.float_square_root(&x)?,
+            ModularAdd => self.integer_modulus()?.add(&mut builder, &x, &y),
+            ModularSubtract => self.integer_modulus()?.subtract(&mut builder, &x, &y),
+            ModularMultiply => self.integer_modulus()?.multiply(&mut builder, &x, &y),
+            MontgomeryMultiply => self.integer_modulus()?.montgomery(&mut builder, &x, &y)?,
+            ModularInvert => self.integer_modulus()?.invert(&mut builder, &x)?,
+            Sort => builder.sort(&builder.inputs(0..inputs), n, self.signed),
         };
         Ok(builder.finish(&outputs))
     }
 
     fn check(&self) -> Result<(), Error> {
-        use Operation::*;
-        let (bits, most, name) = (self.bits, MAX_BITS, self.operation.name());
-        let is_float =
-            [FloatAdd, FloatMultiply, FloatLessThan, FloatEqual].contains(&self.operation);
-        let is_unsigned =
-            [CountOnes, SquareRoot, CarrylessMultiply, FieldMultiply].contains(&self.operation);
-        if !(1..=most).contains(&bits) {
-            Err(match is_float {
+        let (bits, operation, name) = (self.bits, self.operation, self.operation.name());
+        let most = MAX_COUNT.min(MAX_SORTED_BITS / bits.max(1));
+        let is_countable = self.count.is_some_and(|count| (1..=most).contains(&count));
+        if !(1..=MAX_BITS).contains(&bits) {
+            Err(match operation.is_float() {
                 true => Error::FloatWidth(bits),
-                false => Error::Width { bits, most },
+                false => Error::Width {
+                    bits,
+                    most: MAX_BITS,
+                },
             })
-        } else if self.signed && (is_float || is_unsigned) {
+        } else if self.signed && !operation.has_signed_form() {
             Err(Error::NotSigned(name))
-        } else if self.modulus.is_some() && self.operation != FieldMultiply {
-            Err(Error::NoModulus(name))
+        } else if operation != Operation::Sort && self.count.is_some() {
+            Err(Error::NoCount(name))
+        } else if operation == Operation::Sort && !is_countable {
+            Err(Error::Count { bits, most })
+        } else if operation.is_modular() {
+            self.integer_modulus().map(drop)
         } else {
-            Ok(())
+            match &self.modulus {
+                Some(_) if !operation.is_in_binary_field() => Err(Error::NoModulus(name)),
+                Some(modulus) if modulus.highest() != Some(bits) => Err(Error::ModulusDegree(bits)),
+                _ => Ok(()),
+            }
         }
     }
 }

@@ -12,6 +12,7 @@ use crate::reasons::{Operation, Reasons};
 pub(crate) struct Columns {
     terms: Vec<Vec<(Signal, i32)>>,
     constants: Vec<i64>,
+    is_verbatim: bool,
     pub(crate) reasons: Reasons,
 }
 
@@ -21,7 +22,17 @@ impl Columns {
         Self {
             terms: vec![Vec::new(); width],
             constants: vec![0; width],
+            is_verbatim: false,
             reasons: Reasons::new(width),
+        }
+    }
+
+    /// For factors of 1 and -1, each of which stays a bit of its own. Merging those of one signal
+    /// leaves negative digits, and their constant can cost an AND in every column.
+    pub(crate) fn verbatim(width: usize) -> Self {
+        Self {
+            is_verbatim: true,
+            ..Self::new(width)
         }
     }
 
@@ -118,6 +129,11 @@ impl Columns {
     /// Leaves each signal at most once in the column, and passes the rest of its factor on. The
     /// digits are those of the non-adjacent form, which has the fewest.
     fn take_bits(&mut self, column: usize) -> Vec<Signal> {
+        if self.is_verbatim {
+            let terms = std::mem::take(&mut self.terms[column]);
+            self.constants[column] -= terms.iter().filter(|term| term.1 < 0).count() as i64;
+            return Vec::from_iter(terms.iter().map(|term| term.0.invert_if(term.1 < 0)));
+        }
         self.terms[column..].iter_mut().take(2).for_each(merge);
         let mut bits = Vec::new();
         let mut passed_on = Vec::new();

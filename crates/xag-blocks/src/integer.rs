@@ -3,6 +3,7 @@
 use xag_core::Signal;
 
 use crate::builder::Builder;
+use crate::columns::Columns;
 use crate::sum::Sum;
 use crate::word::Word;
 
@@ -34,6 +35,14 @@ impl Builder {
     pub fn less_than(&mut self, a: &Word, b: &Word) -> Signal {
         let (width, _) = a.common_form(b);
         self.subtract(a, b, width + 1).bit(width)
+    }
+
+    /// For unsigned numbers of one width, `a < b`, or `a <= b` where `or_equal` is 1.
+    pub(crate) fn is_below(&mut self, a: &[Signal], b: &[Signal], or_equal: Signal) -> Signal {
+        let mut sum = Sum::new();
+        sum.add(&Word::unsigned(a)).subtract(&Word::unsigned(b));
+        sum.subtract(&Word::unsigned([or_equal]));
+        self.sum(&sum, a.len() + 1).bit(a.len())
     }
 
     /// 1 where `a = b`.
@@ -69,6 +78,33 @@ impl Builder {
         let mut sum = Sum::new();
         sum.add(&Word::unsigned(inverted)).add_bit(condition, 0);
         self.sum(&sum, width)
+    }
+
+    /// The lowest `width` bits of `a + b + carry`, for at most one AND a bit whatever they repeat.
+    pub(crate) fn ripple(&mut self, [a, b]: [&Word; 2], carry: Signal, width: usize) -> Word {
+        let mut sum = Columns::verbatim(width);
+        sum.add(carry, 0, 1);
+        for word in [a, b] {
+            sum.add_all(word.resized(width).bits(), 0, 1);
+        }
+        Word::signed(sum.compress(self))
+    }
+
+    /// `word` where `condition` is 1, else 0.
+    pub(crate) fn masked(&mut self, condition: Signal, word: &Word) -> Word {
+        let bits = word.bits().iter().map(|&bit| self.and(bit, condition));
+        Word::new(Vec::from_iter(bits), word.is_signed())
+    }
+
+    /// `a - b` where `subtracts` is 1, else `a + b`, as a signed word of `width` bits.
+    pub(crate) fn add_or_subtract(
+        &mut self,
+        subtracts: Signal,
+        [a, b]: [&Word; 2],
+        width: usize,
+    ) -> Word {
+        let b = self.invert_all_if(subtracts, b.resized(width).bits());
+        self.ripple([a, &Word::unsigned(b)], subtracts, width)
     }
 
     fn sum_like(&mut self, sum: &Sum, [a, b]: [&Word; 2], width: usize) -> Word {

@@ -5,13 +5,30 @@ use xag_check::internal::Equation;
 use xag_core::Xag;
 
 pub use crate::binary_field::is_irreducible;
+pub use crate::ranged::{Integer, Interval, MAX_SHIFT, Terms};
 pub use crate::reasons::term;
 pub use crate::shallow::{Lowered, Lowering, Rewrite};
-use crate::{Block, Builder, Sum, Word};
+use crate::{Block, Builder, Operation, Sum, Word};
 
 /// About how many gates a wide block will have. `None` for one that is quickly built or refused.
 pub fn estimated_gates(block: &Block) -> Option<usize> {
     block.estimated_gates()
+}
+
+/// The inverse in a field of at most `most` bits that `block` is built around, if there is one.
+pub fn small_inverse(block: &Block, most: usize) -> Option<Block> {
+    block.small_inverse(most)
+}
+
+/// The block with a better circuit for its [`small_inverse`], for which the caller vouches.
+pub fn with_small_inverse(mut block: Block, circuit: Xag) -> Block {
+    block.given_inverse = Some(circuit);
+    block
+}
+
+/// Whether the modulus of `operation` is an integer, and no polynomial.
+pub fn is_modular(operation: Operation) -> bool {
+    operation.is_modular()
 }
 
 /// A builder that spends ANDs to save depth, with inputs that are ready at these levels.

@@ -36,16 +36,22 @@ mod float;
 mod integer;
 #[doc(hidden)]
 pub mod internal;
+mod modular;
+mod operation;
 mod product;
+mod ranged;
 mod reasons;
 mod shallow;
 mod shift;
+mod sort;
 mod sum;
+mod table;
 mod word;
 
-pub use block::{Block, MAX_BITS, Operation};
+pub use block::{Block, MAX_BITS};
 pub use builder::Builder;
 pub use error::Error;
+pub use operation::Operation;
 pub use shallow::lower_and_depth;
 pub use sum::Sum;
 pub use word::Word;

@@ -90,16 +90,18 @@ impl Builder {
     }
 
     /// Shifts `bits` up until the last is 1, but by no more than `limit`. Also gives the amount.
+    /// Its lowest `skipped` bits are left 0, so the 1 is only among the last `2^skipped` bits.
     pub(crate) fn normalize(
         &mut self,
         bits: &[Signal],
         limit: Option<&[Signal]>,
+        skipped: usize,
     ) -> (Vec<Signal>, Vec<Signal>) {
         let stages = bits.len().next_power_of_two().ilog2() as usize;
         let (mut bits, mut amount) = (bits.to_vec(), vec![Signal::FALSE; stages]);
         // Whether the amount so far equals the upper bits of the limit.
         let mut is_tight = limit.map_or(Signal::FALSE, |limit| !self.any(&limit[stages..]));
-        for stage in (0..stages).rev() {
+        for stage in (skipped..stages).rev() {
             let (places, bound) = (1 << stage, limit.map_or(Signal::TRUE, |limit| limit[stage]));
             let (low, high) = bits.split_at(bits.len() - places);
             let (is_set, is_barred) = (self.any(high), self.and(is_tight, !bound));

@@ -1,5 +1,6 @@
 //! Integers whose bits are signals.
 
+use num_bigint::BigInt;
 use xag_core::Signal;
 
 /// An unsigned or two's complement integer, lowest bit first.
@@ -31,8 +32,12 @@ impl Word {
 
     /// A constant, in as few bits as hold it. It is signed only if it is negative.
     pub fn constant(value: i128) -> Self {
-        let bit = |index| Signal::FALSE.invert_if(value >> index & 1 == 1);
-        Self::signed((0..i128::BITS).map(bit).collect::<Vec<_>>()).trimmed()
+        Self::long_constant(&value.into())
+    }
+
+    pub(crate) fn long_constant(value: &BigInt) -> Self {
+        let bit = |index| Signal::FALSE.invert_if(value.bit(index));
+        Self::signed((0..=value.bits()).map(bit).collect::<Vec<_>>()).trimmed()
     }
 
     /// The bits, lowest first.

@@ -1,7 +1,8 @@
-//! Carry-less products, and products in GF(2^n).
+//! Carry-less products, and products and inverses in GF(2^n).
 
 mod forms;
 mod interpolate;
+mod invert;
 mod polynomial;
 mod search;
 
@@ -10,6 +11,7 @@ use xag_core::{BitVector, Signal, Xag};
 use crate::builder::Builder;
 use crate::error::Error;
 use interpolate::Interpolation;
+pub(crate) use invert::subfield_modulus;
 use polynomial::Ring;
 pub(crate) use polynomial::default_modulus;
 pub use polynomial::is_irreducible;

@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
+use xag_blocks::internal::is_modular;
 use xag_blocks::{Block, Operation, Operation::*, lower_and_depth};
-use xag_core::{Stop, Xag};
+use xag_core::{BitVector, Stop, Xag};
 
 use super::{evaluate, rows};
 
@@ -53,7 +54,13 @@ fn each_depth_between_the_least_and_the_cheapest_is_paid_for_by_itself() {
 #[test]
 fn every_operation_keeps_its_function_at_two_thirds_of_its_depth() {
     for &operation in Operation::ALL {
-        let block = Block::new(operation, 16);
+        let block = match operation {
+            Sort => Block::new(Sort, 16).with_count(3),
+            _ if is_modular(operation) => {
+                Block::new(operation, 10).with_modulus(BitVector::from_words(&[773]))
+            }
+            _ => Block::new(operation, 16),
+        };
         let depth = block.build().unwrap().and_depth();
         let lowered = within(&block, depth - depth / 3).and_depth();
         assert!(

@@ -5,7 +5,14 @@ use fastrand::Rng;
 use xag_blocks::{Block, Operation, Operation::*};
 use xag_core::Xag;
 
-const OPERATIONS: [Operation; 4] = [FloatAdd, FloatMultiply, FloatLessThan, FloatEqual];
+const OPERATIONS: [Operation; 6] = [
+    FloatAdd,
+    FloatMultiply,
+    FloatDivide,
+    FloatSquareRoot,
+    FloatLessThan,
+    FloatEqual,
+];
 
 fn fraction_bits(bits: usize) -> usize {
     [10, 23, 52][bits / 32]
@@ -49,6 +56,8 @@ fn expected(operation: Operation, bits: usize, a: f64, b: f64) -> u64 {
     match operation {
         FloatAdd => encode(bits, a + b),
         FloatMultiply => encode(bits, a * b),
+        FloatDivide => encode(bits, a / b),
+        FloatSquareRoot => encode(bits, a.sqrt()),
         FloatLessThan => (a < b).into(),
         _ => (a == b).into(),
     }
@@ -68,13 +77,13 @@ fn transpose(mut words: [u64; 64]) -> [u64; 64] {
 
 /// The result for each of 64 pairs, from one word for each input.
 fn results(circuit: &Xag, inputs: &[u64]) -> [u64; 64] {
-    let mut outputs = circuit.simulate(inputs);
+    let mut outputs = circuit.simulate(&inputs[..circuit.inputs()]);
     outputs.resize(64, 0);
     transpose(outputs.try_into().unwrap())
 }
 
 /// Fractions of long runs and few bits make ties. The exponents sit at the ends of their range, or
-/// where the sum cancels or the product leaves the range.
+/// where the sum cancels or the product or the quotient leaves the range.
 fn hard_pair(bits: usize, random: &mut Rng) -> [u64; 2] {
     let f = fraction_bits(bits);
     let (top, reach) = ((1i64 << (bits - 1 - f)) - 1, f as i64 + 4);
@@ -91,7 +100,16 @@ fn hard_pair(bits: usize, random: &mut Rng) -> [u64; 2] {
         y = x.wrapping_add_signed(random.i64(-1..2));
     }
     let first = [0, 1, top - 1, top, random.i64(..=top).rem_euclid(top)][random.usize(..7).min(4)];
-    let near = [first, 0, top, top / 2 - first, top + top / 2 - first][random.usize(..5)];
+    let near = [
+        first,
+        0,
+        top,
+        top / 2 - first,
+        top + top / 2 - first,
+        first + top / 2,
+        first - top / 2,
+    ];
+    let near = near[random.usize(..near.len())];
     let spread = [0, 2, reach, top][random.usize(..4)];
     let second = (near + random.i64(-spread..=spread)).clamp(0, top);
     [(first, x), (second, y)].map(|(field, fraction)| {
@@ -131,7 +149,7 @@ fn halves_agree_with_the_processor() {
     let lowest = transpose(std::array::from_fn(|row| row as u64));
     for operation in OPERATIONS {
         let circuit = Block::new(operation, 16).build().unwrap();
-        for b in (0..1 << 16).step_by(step) {
+        for b in (0..1 << (circuit.inputs() - 16)).step_by(step) {
             for first in (0..1 << 16).step_by(64) {
                 let row = (b << 16 | first) as u64;
                 let input = |bit: usize| lowest[bit] | (row >> bit & 1).wrapping_neg();

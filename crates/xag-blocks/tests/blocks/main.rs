@@ -3,7 +3,10 @@
 mod depth;
 mod floats;
 mod integers;
+mod modular;
 mod polynomials;
+mod ranges;
+mod sort;
 mod words;
 
 use fastrand::Rng;

@@ -1,19 +1,38 @@
 use num_bigint::BigUint;
+use xag_blocks::internal::{small_inverse, with_small_inverse};
 use xag_blocks::{Block, Builder, Error, Operation::*};
 use xag_core::{BitVector, Xag};
 
 use crate::{evaluate, rows, wrapped};
 
+fn product(a: &BigUint, b: &BigUint, modulus: Option<&BigUint>) -> BigUint {
+    let terms = (0..b.bits()).filter(|&bit| b.bit(bit));
+    let mut product = terms.fold(BigUint::ZERO, |sum, bit| sum ^ a << bit);
+    while let Some(modulus) = modulus.filter(|modulus| modulus.bits() <= product.bits()) {
+        product ^= modulus << (product.bits() - modulus.bits());
+    }
+    product
+}
+
 fn check(circuit: &Xag, [n, m]: [usize; 2], modulus: Option<&BigUint>) {
     let rows = rows(&[n, m]);
     for (row, found) in rows.iter().zip(evaluate(circuit, &rows)) {
-        let (a, b) = (wrapped(row.clone(), n), row >> n);
-        let terms = (0..b.bits()).filter(|&bit| b.bit(bit));
-        let mut product = terms.fold(BigUint::ZERO, |sum, bit| sum ^ &a << bit);
-        while let Some(modulus) = modulus.filter(|modulus| modulus.bits() <= product.bits()) {
-            product ^= modulus << (product.bits() - modulus.bits());
-        }
+        let product = product(&wrapped(row.clone(), n), &(row >> n), modulus);
         assert_eq!(found, product, "{n} by {m} terms on {row:#x}");
+    }
+}
+
+fn check_inverse(circuit: &Xag, modulus: &BigUint) {
+    let rows = rows(&[circuit.inputs()]);
+    for (a, found) in rows.iter().zip(evaluate(circuit, &rows)) {
+        match *a == BigUint::ZERO {
+            true => assert_eq!(found, BigUint::ZERO),
+            false => assert_eq!(
+                product(a, &found, Some(modulus)),
+                1u8.into(),
+                "{modulus:#x}"
+            ),
+        }
     }
 }
 
@@ -76,5 +95,45 @@ fn the_usual_fields_are_the_default_and_small() {
         let circuit = Block::new(FieldMultiply, n).build().unwrap();
         check(&circuit, [n, n], Some(&((BigUint::from(1u8) << n) + tail)));
         assert!(circuit.ands() <= most, "GF(2^{n}) takes {}", circuit.ands());
+    }
+}
+
+#[test]
+fn inverses_are_right_in_every_small_field_and_refused_in_other_rings() {
+    let mut fields = [0; 9];
+    for modulus in 2..1u64 << 9 {
+        let n = modulus.ilog2() as usize;
+        let block = Block::new(FieldInvert, n).with_modulus(BitVector::from_words(&[modulus]));
+        match block.build() {
+            Ok(circuit) => {
+                check_inverse(&circuit, &modulus.into());
+                fields[n] += 1;
+            }
+            Err(error) => assert_eq!(error, Error::ReducibleModulus),
+        }
+    }
+    assert_eq!(fields, [0, 2, 1, 2, 3, 6, 9, 18, 30]);
+}
+
+#[test]
+fn inverses_are_right_in_towers_of_every_shape() {
+    let fields = [
+        (9, 0x3u8),
+        (12, 0x9),
+        (13, 0x1b),
+        (15, 0x3),
+        (16, 0x2d),
+        (25, 0x9),
+        (64, 0x1b),
+    ];
+    for (n, tail) in fields {
+        let modulus: BigUint = (BigUint::from(1u8) << n) + tail;
+        let polynomial = BitVector::from_words(&modulus.to_u64_digits());
+        let block = Block::new(FieldInvert, n).with_modulus(polynomial);
+        check_inverse(&block.build().unwrap(), &modulus);
+        if let Some(small) = small_inverse(&block, 8) {
+            let around = with_small_inverse(block, small.build().unwrap());
+            check_inverse(&around.build().unwrap(), &modulus);
+        }
     }
 }

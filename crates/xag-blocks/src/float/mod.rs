@@ -1,42 +1,15 @@
 //! IEEE 754 binary floats: rounded to nearest even, with subnormals, and one NaN as a result.
 
+mod division;
+mod format;
+
 use xag_core::Signal;
 
+use self::format::{Unrounded, Unscaled, fraction_bits, split_sign};
 use crate::builder::Builder;
 use crate::error::Error;
 use crate::sum::Sum;
 use crate::word::Word;
-
-/// The fraction bits of the format that two operands share.
-fn fraction_bits(a: &[Signal], b: &[Signal]) -> Result<usize, Error> {
-    match a.len() {
-        width if width != b.len() => Err(Error::WidthMismatch(width, b.len())),
-        16 => Ok(10),
-        32 => Ok(23),
-        64 => Ok(52),
-        width => Err(Error::FloatWidth(width)),
-    }
-}
-
-/// The magnitude and the sign.
-fn split_sign(float: &[Signal]) -> (&[Signal], Signal) {
-    (&float[..float.len() - 1], float[float.len() - 1])
-}
-
-/// A result before it is rounded.
-struct Unrounded<'a> {
-    fraction: &'a [Signal],
-    guard: Signal,
-    sticky: Signal,
-    /// One less than the field, if the result is normal.
-    exponent: &'a [Signal],
-    /// These three never hold together. If none does, the result is subnormal.
-    is_normal: Signal,
-    is_zero: Signal,
-    is_infinite_or_nan: Signal,
-    is_nan: Signal,
-    sign: Signal,
-}
 
 impl Builder {
     /// The sum of two floats of 16, 32 or 64 bits. Every NaN is the positive quiet one.
@@ -68,7 +41,7 @@ impl Builder {
         sum.add(&Word::unsigned(addend)).add_bit(subtracts, 0);
         let sum = self.sum(&sum, f + 5);
 
-        let (bits, shift) = self.normalize(sum.bits(), Some(exponent.bits()));
+        let (bits, shift) = self.normalize(sum.bits(), Some(exponent.bits()), 0);
         let exponent = self.subtract(&exponent, &Word::unsigned(shift), exponent.width());
         let overflows = self.and(is_near_top, sum.bit(f + 4));
         let is_infinite_or_nan = self.xor(is_special, overflows);
@@ -103,49 +76,33 @@ impl Builder {
         let (x_special, y_special) = self.swap_if(!b_hidden, a_special, b_special);
         let x_hidden = self.and(a_hidden, b_hidden);
         let x = [x, vec![self.xor(x_hidden, x_special)]].concat();
-        let (x, zeros) = self.normalize(&x, None);
+        let (x, zeros) = self.normalize(&x, None, 0);
         let (is_x_set, is_y_set) = (x[f], self.any(&y));
         let [x, y] = [&x[..f], &y].map(|bits| Word::unsigned([bits, &[Signal::TRUE]].concat()));
         let product = self.multiply(&x, &y, 2 * f + 2);
         let (low, high) = product.bits().split_at(f - 1);
-        let is_long = product.bit(2 * f + 1);
 
-        // Inverted, `scale` is the shift that a subnormal result needs.
         let mut scale = Sum::new();
         scale.add(&a_exponent).add(&b_exponent);
         scale.subtract(&Word::unsigned(zeros));
         let scale = self.sum(scale.subtract(&Word::constant((1 << (e - 1)) + 1)), e + 2);
-        let mut exponent = Sum::new();
-        exponent.add(&scale).add_bit(is_long, 0);
-        let exponent = self.sum(exponent.add_bit(Signal::TRUE, 0), e + 2);
-        let is_tiny = exponent.bit(e + 1);
-        let long_shift = Word::unsigned([is_long]);
-        let tiny_shift = Word::unsigned(self.invert_all_if(Signal::TRUE, &scale.bits()[..=e]));
-        let shift = self.select(is_tiny, &tiny_shift, &long_shift);
-        let (bits, sticky) = self.shift_down(high, shift.bits(), true);
-
-        let is_near_top = self.all(&exponent.bits()[1..e]);
-        let is_beyond = self.or(is_near_top, exponent.bit(e));
-        let overflows = self.all(&[is_beyond, !is_tiny, is_x_set]);
-        let is_infinite_or_nan = self.any(&[overflows, x_special, y_special]);
         let is_x_zero = self.and(!is_x_set, !x_special);
         let is_invalid = self.or(is_y_set, is_x_zero);
         let nans = [
             self.and(x_special, is_x_set),
             self.and(y_special, is_invalid),
         ];
-        let result = Unrounded {
-            fraction: &bits[1..=f],
-            guard: bits[0],
-            sticky: self.any(&[low, &[sticky]].concat()),
-            exponent: &exponent.bits()[..e],
-            is_normal: self.all(&[!is_tiny, is_x_set, !is_infinite_or_nan]),
+        let result = Unscaled {
+            significand: high,
+            sticky: low,
+            scale,
+            is_set: is_x_set,
             is_zero: self.and(is_x_zero, !y_special),
-            is_infinite_or_nan,
+            specials: &[x_special, y_special],
             is_nan: self.any(&nans),
             sign: self.xor(a_sign, b_sign),
         };
-        Ok(self.round(&result))
+        Ok(self.scale_and_round(&result))
     }
 
     /// 1 where the float `a` is less than `b`. A NaN is less than nothing, and -0 not less than 0.
@@ -173,14 +130,6 @@ impl Builder {
         Ok(self.all(&[is_same, !is_nan, !is_opposite]))
     }
 
-    /// `a < b`, or `a <= b` where `or_equal` is 1.
-    fn is_below(&mut self, a: &[Signal], b: &[Signal], or_equal: Signal) -> Signal {
-        let mut sum = Sum::new();
-        sum.add(&Word::unsigned(a)).subtract(&Word::unsigned(b));
-        sum.subtract(&Word::unsigned([or_equal]));
-        self.sum(&sum, a.len() + 1).bit(a.len())
-    }
-
     /// Whether a magnitude is a NaN, and whether it is other than 0.
     fn classify(&mut self, magnitude: &[Signal], f: usize) -> (Signal, Signal) {
         let (fraction, field) = magnitude.split_at(f);
@@ -190,33 +139,5 @@ impl Builder {
             self.and(has_fraction, is_special),
             self.or(has_fraction, has_field),
         )
-    }
-
-    /// Subnormals have the exponent of the field 1.
-    fn hidden_bit_and_exponent(&mut self, field: &[Signal]) -> (Signal, Word) {
-        let (hidden, mut exponent) = (self.any(field), field.to_vec());
-        exponent[0] = self.xor(field[0], !hidden);
-        (hidden, Word::unsigned(exponent))
-    }
-
-    /// A carry out of the fraction raises the exponent, as far as infinity.
-    fn round(&mut self, result: &Unrounded) -> Vec<Signal> {
-        let f = result.fraction.len();
-        let is_blank = self.xor(result.is_zero, result.is_infinite_or_nan);
-        let breaks_tie = self.or(result.sticky, result.fraction[0]);
-        let rounds_up = self.all(&[result.guard, breaks_tie, !is_blank]);
-        let fraction = result.fraction.iter();
-        let mut bits: Vec<Signal> = fraction.map(|&bit| self.and(bit, !is_blank)).collect();
-        for &bit in result.exponent {
-            let kept = self.and(bit, result.is_normal);
-            bits.push(self.xor(kept, result.is_infinite_or_nan));
-        }
-        let (width, mut sum) = (bits.len(), Sum::new());
-        sum.add(&Word::unsigned(bits)).add_bit(rounds_up, 0);
-        let rounded = self.sum(sum.add_bit(result.is_normal, f), width);
-        let mut bits = rounded.bits().to_vec();
-        bits[f - 1] = self.xor(bits[f - 1], result.is_nan);
-        bits.push(self.and(result.sign, !result.is_nan));
-        bits
     }
 }
