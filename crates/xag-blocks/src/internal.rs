@@ -5,6 +5,7 @@ use xag_check::internal::Equation;
 use xag_core::Xag;
 
 pub use crate::binary_field::is_irreducible;
+pub use crate::modular::is_prime;
 pub use crate::ranged::{Integer, Interval, MAX_SHIFT, Terms};
 pub use crate::reasons::term;
 pub use crate::shallow::{Lowered, Lowering, Rewrite};

@@ -7,6 +7,7 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer as _;
 use xag_core::Signal;
 
+pub use self::prime::is_prime;
 use crate::builder::Builder;
 use crate::error::Error;
 use crate::ranged::{Integer, Interval, Terms};
@@ -64,33 +65,16 @@ impl Modulus {
             return Err(Error::EvenModulus);
         }
         let mut product = Terms::product(&self.operand(a), &self.operand(b));
-        Ok(self.result(builder, product.scale(&self.half_to_the(self.width))))
+        Ok(self.result(
+            builder,
+            product.scale(&half_to_the(self.width, &self.value)),
+        ))
     }
 
     /// `1 / a`, and 0 for 0.
     pub(crate) fn invert(&self, builder: &mut Builder, a: &[Signal]) -> Result<Vec<Signal>, Error> {
-        if !prime::is_prime(self.value.magnitude()) {
-            return Err(Error::CompositeModulus);
-        }
-        let a = self.operand(a);
-        if a.word().width() > MAX_TABLE_BITS {
-            return Ok(self.invert_by_divsteps(builder, &a));
-        }
-        let modulus = self.value.magnitude();
-        let residues = (0u32..).map(BigUint::from).take_while(|it| it < modulus);
-        let inverses = Vec::from_iter(residues.map(|it| it.modinv(modulus).unwrap_or_default()));
-        let inverse = builder.table(a.word().bits(), &inverses, a.word().width());
-        Ok(Word::unsigned(inverse).resized(self.width).bits().to_vec())
-    }
-
-    fn invert_by_divsteps(&self, builder: &mut Builder, a: &Integer) -> Vec<Signal> {
-        let (mut scaled, steps) = divsteps::scaled_inverse(builder, a, &self.value);
-        self.result(builder, scaled.scale(&self.half_to_the(steps)))
-    }
-
-    /// `1 / 2^exponent`, for an odd modulus.
-    fn half_to_the(&self, exponent: usize) -> BigInt {
-        ((&self.value + 1u8) >> 1u8).modpow(&exponent.into(), &self.value)
+        let inverse = self.operand(a).inverse(builder, &self.value);
+        Ok(self.bits(&inverse.ok_or(Error::CompositeModulus)?))
     }
 
     fn operand(&self, bits: &[Signal]) -> Integer {
@@ -98,8 +82,40 @@ impl Modulus {
     }
 
     fn result(&self, builder: &mut Builder, terms: &Terms) -> Vec<Signal> {
-        let residue = terms.residue(builder, &self.value);
+        self.bits(&terms.residue(builder, &self.value))
+    }
+
+    fn bits(&self, residue: &Integer) -> Vec<Signal> {
         residue.word().resized(self.width).bits().to_vec()
+    }
+}
+
+/// `1 / 2^exponent` modulo an odd number.
+fn half_to_the(exponent: usize, modulus: &BigInt) -> BigInt {
+    ((modulus + 1u8) >> 1u8).modpow(&exponent.into(), modulus)
+}
+
+impl Integer {
+    /// The inverse modulo `prime`, and 0 for a multiple of it. `None` if it is no prime.
+    pub fn inverse(&self, builder: &mut Builder, prime: &BigInt) -> Option<Self> {
+        is_prime(prime).then_some(())?;
+        let a = Terms::from(self).residue(builder, prime);
+        if a.word().width() > MAX_TABLE_BITS {
+            return Some(a.inverse_by_divsteps(builder, prime));
+        }
+        let inverse = |residue: u32| BigUint::from(residue).modinv(prime.magnitude());
+        let residues = 0..=u32::try_from(&a.interval().greatest).ok()?;
+        let inverses = Vec::from_iter(residues.map(|it| inverse(it).unwrap_or_default()));
+        let interval = Interval::new(0, prime - 1);
+        let bits = builder.table(a.word().bits(), &inverses, interval.width());
+        Some(Self::new(&Word::unsigned(bits), &interval))
+    }
+
+    fn inverse_by_divsteps(&self, builder: &mut Builder, prime: &BigInt) -> Self {
+        let (mut scaled, steps) = divsteps::scaled_inverse(builder, self, prime);
+        scaled
+            .scale(&half_to_the(steps, prime))
+            .residue(builder, prime)
     }
 }
 
@@ -116,7 +132,7 @@ mod tests {
             let (modulus, mut builder) =
                 (Modulus::new(p.into(), width).unwrap(), Builder::new(width));
             let a = modulus.operand(&builder.inputs(0..width));
-            let outputs = modulus.invert_by_divsteps(&mut builder, &a);
+            let outputs = modulus.bits(&a.inverse_by_divsteps(&mut builder, &p.into()));
             let circuit = builder.finish(&outputs);
             for first in (0..p).step_by(64) {
                 let column = |bit| (0..64).map(|row| ((first + row) >> bit & 1) << row).sum();

@@ -3,15 +3,19 @@
 use std::hash::BuildHasher;
 
 use fastrand::Rng;
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 use rustc_hash::FxBuildHasher;
 
 /// At most a quarter of all bases let a composite number pass.
 const ROUNDS: usize = 32;
 
-/// The test of Miller and Rabin, for a number from 2 on. The bases are drawn from the number
+/// The test of Miller and Rabin. The bases are drawn from the number
 /// itself, since composites are known that pass for long lists of fixed bases.
-pub(super) fn is_prime(number: &BigUint) -> bool {
+pub fn is_prime(number: &BigInt) -> bool {
+    if *number < BigInt::from(2) {
+        return false;
+    }
+    let number = number.magnitude();
     let (one, minus_one) = (BigUint::from(1u8), number - 1u8);
     let twos = minus_one.trailing_zeros().unwrap_or(0);
     let mut random = Rng::with_seed(FxBuildHasher.hash_one(number));

@@ -21,7 +21,7 @@ impl Integer {
         let (mut word, mut interval) = (word.clone(), interval.clone());
         // Narrower bits may allow fewer values again, so this repeats until neither changes.
         loop {
-            let allowed = Interval::of(&word);
+            let allowed = Interval::of(&word.clone().trimmed());
             interval = allowed.meet(&interval).unwrap_or(allowed);
             let narrow = narrowed(&word, &interval);
             if narrow == word {

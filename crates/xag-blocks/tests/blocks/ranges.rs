@@ -227,6 +227,29 @@ fn sums_with_any_factors_are_added_cut_reduced_and_divided() {
 }
 
 #[test]
+fn any_integer_has_an_inverse_modulo_a_prime_only() {
+    for (modulus, is_prime) in [
+        (-7, false),
+        (1, false),
+        (2, true),
+        (9, false),
+        (13, true),
+        (65537, true),
+    ] {
+        let modulus = BigInt::from(modulus);
+        for x in [
+            Interval::point(0),
+            Interval::new(3, 9),
+            Interval::new(-40, 30),
+        ] {
+            let meant =
+                |it: &[BigInt]| is_prime.then(|| it[0].modinv(&modulus).unwrap_or_default());
+            check([&x], |c, [a]| a.inverse(c, &modulus), meant);
+        }
+    }
+}
+
+#[test]
 fn intervals_save_gates() {
     let (below, word) = (Interval::new(0, 3328), Interval::unsigned(64));
     let (modulus, ten) = (BigInt::from(3329), Integer::constant(10));
