@@ -9,7 +9,7 @@ import xag
 
 def test_the_manual(tmp_path, monkeypatch):
     docs = Path(__file__).parents[2] / "docs"
-    page = (docs / "python.md").read_text() + (docs / "checking.md").read_text()
+    page = "".join((docs / f"{name}.md").read_text() for name in ("python", "checking", "programs"))
     examples = "\n".join(re.findall(r"```pycon\n(.*?)```", page, re.DOTALL))
     monkeypatch.chdir(tmp_path)
     test = doctest.DocTestParser().get_doctest(examples, {}, "python.md", None, 0)

@@ -3,12 +3,15 @@
 
 #![cfg(feature = "python")]
 
+mod builder;
 mod circuits;
+mod design;
 mod errors;
 mod functions;
 mod given;
 mod known;
 mod netlist;
+mod power;
 mod task;
 
 use pyo3::prelude::*;
@@ -20,13 +23,19 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
+    use crate::builder::{Builder, Integer, is_prime};
+    #[pymodule_export]
     use crate::circuits::{build, check, linear, optimize, parse_matrix, verify};
+    #[pymodule_export]
+    use crate::design::{Design, ports};
     #[pymodule_export]
     use crate::functions::{affine_class, structure, synth};
     #[pymodule_export]
     use crate::given::{Given, given_file, given_table, given_text};
     #[pymodule_export]
     use crate::netlist::{Netlist, parse, restore};
+    #[pymodule_export]
+    use crate::power::Power;
     #[pymodule_export]
     use crate::task::Task;
 

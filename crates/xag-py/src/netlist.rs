@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use pyo3::prelude::*;
@@ -10,6 +10,7 @@ use pyo3::pybacked::PyBackedBytes;
 use xag_cli::front::choices::{Word, choose};
 use xag_cli::front::exit::Failure;
 use xag_cli::front::numbers::{self, Notation};
+use xag_cli::front::values::Ports;
 use xag_cli::front::{given, inputs, vectors, writing};
 use xag_core::{Gate, Signal, Xag};
 use xag_io::{Format, OutputFile};
@@ -20,17 +21,30 @@ use crate::task::{Limits, MAX_BRIEF_BYTES, Task};
 
 /// Each gate as whether it is an AND and its two signals, and the signals of the outputs. A signal is
 /// twice its node, plus 1 if it is inverted.
-type Gates = (Vec<(bool, usize, usize)>, Vec<usize>);
+pub(crate) type Gates = (Vec<(bool, usize, usize)>, Vec<usize>);
 
 /// Whether values become vectors, the ports of each party with commas between them, whether the
 /// ANDs stand in layers, and the word type.
-type Layout = (bool, Vec<String>, bool, Option<String>);
+pub(crate) type Layout = (bool, Vec<String>, bool, Option<String>);
 
 /// `order` is that of the bytes, if values are strings of bytes.
-fn notation(msb_first: bool, order: Option<&str>) -> PyResult<Notation> {
+pub(crate) fn notation(msb_first: bool, order: Option<&str>) -> PyResult<Notation> {
     let bytes = order.map(|name| choose("byteorder", name)).transpose();
     let bytes = bytes.map_err(exception)?;
     Ok(Notation { msb_first, bytes })
+}
+
+/// The format that is named, or else that of the file's ending.
+pub(crate) fn format_of(path: &Path, name: Option<&str>) -> PyResult<Format> {
+    match name {
+        Some(name) => name.parse().map_err(bad_value),
+        None => Format::from_path(path).ok_or_else(|| {
+            let path = path.display();
+            bad_value(format!(
+                "{path}: the ending names no format; give one, such as format='bristol'"
+            ))
+        }),
+    }
 }
 
 #[pyclass(frozen, module = "xag._native")]
@@ -60,7 +74,7 @@ impl Netlist {
     }
 
     /// The circuit with the ports that were asked for, and the notes on its parties.
-    fn arranged(
+    pub(crate) fn arranged(
         &self,
         format: Format,
         (vectors, parties, layered, word): Layout,
@@ -151,16 +165,7 @@ impl Netlist {
     }
 
     fn gates(&self) -> Gates {
-        let number = |signal: &Signal| 2 * signal.node() + usize::from(signal.is_inverted());
-        let gate = |gate: &Gate| {
-            let [a, b] = gate.fanins();
-            (gate.is_and(), number(&a), number(&b))
-        };
-        let xag = self.netlist.xag();
-        (
-            xag.gates().iter().map(gate).collect(),
-            xag.outputs().iter().map(number).collect(),
-        )
+        pickled(self.netlist.xag())
     }
 
     /// A file without gates that has these ports, for [`restore`].
@@ -192,6 +197,17 @@ impl Netlist {
     fn fixed(&self, settings: Vec<String>) -> PyResult<Self> {
         let netlist = inputs::with_fixed((*self.netlist).clone(), &settings);
         Ok(Self::new(netlist.map_err(exception)?, ""))
+    }
+
+    /// For each run of wires that one of `texts` is for: its label, its width, and the value.
+    fn places(&self, texts: Vec<String>) -> PyResult<Vec<(String, usize, String)>> {
+        let place = self.netlist.name().unwrap_or("circuit");
+        let ports = Ports::inputs(&self.netlist);
+        let runs = numbers::matched(place, &ports, &texts).map_err(exception)?;
+        let runs = runs.into_iter();
+        Ok(Vec::from_iter(runs.map(|(wires, text)| {
+            (ports.label(&wires), wires.len(), text.to_owned())
+        })))
     }
 
     fn evaluate(
@@ -249,15 +265,7 @@ impl Netlist {
         format: Option<&str>,
         layout: Layout,
     ) -> PyResult<Vec<String>> {
-        let format = match format {
-            Some(name) => name.parse().map_err(bad_value)?,
-            None => Format::from_path(&path).ok_or_else(|| {
-                let path = path.display();
-                bad_value(format!(
-                    "{path}: the ending names no format; give one, such as format='bristol'"
-                ))
-            })?,
-        };
+        let format = format_of(&path, format)?;
         let (netlist, notes) = self.arranged(format, layout)?;
         let write = || {
             let mut file = OutputFile::create(&path)?;
@@ -302,7 +310,25 @@ pub(crate) fn restore(
     comment: &str,
 ) -> PyResult<Netlist> {
     let ports = xag_io::Netlist::parse(ports).map_err(bad_value)?;
-    let mut xag = Xag::new(ports.xag().inputs());
+    let xag = unpickled(ports.xag().inputs(), gates)?;
+    let netlist = ports.with_name(name.unwrap_or("")).with_xag(xag);
+    Ok(Netlist::new(netlist.map_err(bad_value)?, comment))
+}
+
+pub(crate) fn pickled(xag: &Xag) -> Gates {
+    let number = |signal: &Signal| 2 * signal.node() + usize::from(signal.is_inverted());
+    let gate = |gate: &Gate| {
+        let [a, b] = gate.fanins();
+        (gate.is_and(), number(&a), number(&b))
+    };
+    (
+        xag.gates().iter().map(gate).collect(),
+        xag.outputs().iter().map(number).collect(),
+    )
+}
+
+pub(crate) fn unpickled(inputs: usize, gates: Gates) -> PyResult<Xag> {
+    let mut xag = Xag::new(inputs);
     let signal = |number: usize, xag: &Xag| match number / 2 < xag.nodes() {
         true => Ok(Signal::new(number / 2, number % 2 == 1)),
         false => Err(bad_value("the pickled circuit is damaged")),
@@ -318,6 +344,5 @@ pub(crate) fn restore(
     for output in gates.1 {
         xag.add_output(signal(output, &xag)?);
     }
-    let netlist = ports.with_name(name.unwrap_or("")).with_xag(xag);
-    Ok(Netlist::new(netlist.map_err(bad_value)?, comment))
+    Ok(xag)
 }

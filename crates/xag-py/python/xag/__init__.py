@@ -7,7 +7,7 @@
 
 `synth` and `classify` take a function of up to 16 inputs, `optimize` and `verify` circuits of any
 size, and `linear` a matrix. `check` replays a proof. `build` makes arithmetic, and `read` and
-`parse` open circuit files.
+`parse` open circuit files. `trace` turns a Python function into a circuit.
 
 Every search takes these keywords:
 
@@ -25,6 +25,7 @@ from ._circuit import Circuit, parse, read
 from ._native import VERSION as _VERSION
 from ._results import AffineClass, Optimized, Program, Structure, Synthesis, Verdict
 from ._tasks import Note, Progress
+from ._trace import below, lookup, trace, where
 
 __version__: str = _VERSION
 __all__ = [
@@ -37,13 +38,17 @@ __all__ = [
     "Structure",
     "Synthesis",
     "Verdict",
+    "below",
     "build",
     "check",
     "classify",
     "linear",
+    "lookup",
     "optimize",
     "parse",
     "read",
     "synth",
+    "trace",
     "verify",
+    "where",
 ]

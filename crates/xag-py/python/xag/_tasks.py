@@ -38,12 +38,16 @@ class Progress:
 Listener = Callable[[Progress], object]
 
 
+def _is_ours(frame: FrameType) -> bool:
+    return str(frame.f_globals.get("__package__")).partition(".")[0] == __package__
+
+
 def note(notes: Iterable[str]) -> None:
     """Warns at the line that called into this package."""
     for text in notes:
         frame: FrameType | None = sys._getframe()
         level = 1
-        while frame is not None and frame.f_globals.get("__package__") == __package__:
+        while frame is not None and _is_ours(frame):
             frame, level = frame.f_back, level + 1
         warnings.warn(text, Note, stacklevel=level)
 

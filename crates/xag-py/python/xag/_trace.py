@@ -1,0 +1,166 @@
+"""Python functions as circuits."""
+
+from __future__ import annotations
+
+import inspect
+import operator
+from collections.abc import Callable, Sequence
+from typing import Any, SupportsIndex, TypeAlias, TypeVar
+
+from ._circuit import Circuit, of_design
+from ._signature import Signature, is_nested, leaves
+from ._tracing.bounds import MAX_BITS, Bounds, require_bounded, unsigned
+from ._tracing.graph import Graph
+from ._tracing.lowering import lowered
+from ._tracing.secret import Secret, graph_of, node_of, value_of
+
+_Value = TypeVar("_Value")
+Input: TypeAlias = "SupportsIndex | range | Sequence[Input]"
+
+_MAX_PORT_BITS = 1 << 20
+
+
+def below(limit: SupportsIndex) -> range:
+    """An input of `trace` that runs from 0 up to `limit`, which it never reaches."""
+    if operator.index(limit) < 1:
+        raise ValueError("no input is below that; give a limit of 1 or more")
+    return range(limit)
+
+
+def trace(function: Callable[..., object], /, **inputs: Input) -> Circuit:
+    """The circuit that agrees with a function on ints, on every input in range.
+
+    The function runs once, on stand-ins that record the operators of `int`, `abs`, `divmod` and
+    `pow` with Python's meaning. It cannot branch on them; see `where` and `lookup`. A Circuit that
+    it calls stays a call, and is stored once. It returns an int, or a tuple or list of them.
+
+    Args:
+        inputs: For each parameter its number of bits, `below(limit)`, a range such as
+            `range(-128, 128)`, or a list of those. The ports follow the function's own order.
+    """
+    graph, ranges, input_bits = Graph(), dict[str, Bounds](), 0
+
+    def stand_in(name: str, given: Any) -> Any:
+        nonlocal input_bits
+        if is_nested(given):
+            items = [stand_in(f"{name}_{place}", item) for place, item in enumerate(given)]
+            return tuple(items) if isinstance(given, tuple) else items
+        if name in ranges:
+            raise ValueError(f"two inputs are called {name}; rename one")
+        bounds = ranges[name] = _bounds(name, given)
+        node = graph.node("input", (), bounds, input_bits)
+        input_bits += bounds.width
+        if input_bits > _MAX_PORT_BITS:
+            raise ValueError("a circuit has at most 2^20 input bits")
+        return value_of(graph, node)
+
+    by_position, by_keyword = _parameters(function, list(inputs))
+    try:
+        returned = function(
+            *[stand_in(name, inputs[name]) for name in by_position],
+            **{name: stand_in(name, inputs[name]) for name in by_keyword},
+        )
+    finally:
+        graph.is_open = False
+    stem = "out"
+    while any(name == stem or name.startswith(f"{stem}_") for name in ranges):
+        stem += "_"
+    if returned is None or not (named := dict(leaves(stem, returned))):
+        raise TypeError("the function returns nothing; return an int, or a tuple or list of them")
+    outputs = [node_of(graph, value) for value in named.values()]
+    for node in outputs:
+        require_bounded(node.bounds)
+    signature = Signature(ranges, {name: node.bounds for name, node in zip(named, outputs)})
+    name = getattr(function, "__name__", "")
+    ports = signature.ports(name if name.isidentifier() else "")
+    return of_design(lowered(graph, input_bits, outputs), ports, signature)
+
+
+def _bounds(name: str, given: Any) -> Bounds:
+    if isinstance(given, range):
+        if given.step != 1 or not given:
+            raise ValueError(f"{name}: give a range that has a value, and steps by 1")
+        bounds = Bounds(given.start, given.stop - 1)
+        width = bounds.width
+    elif hasattr(given, "__index__") and not isinstance(given, bool):
+        width = operator.index(given)
+        bounds = unsigned(width if 0 < width <= MAX_BITS else 0)
+    else:
+        kinds = "its bits, xag.below(limit), a range or a list"
+        raise TypeError(f"{name}: give {kinds}, and not {type(given).__name__}")
+    if not 0 < width <= MAX_BITS:
+        raise ValueError(f"{name}: an input has 1 to {MAX_BITS} bits; for a limit, give xag.below")
+    return bounds
+
+
+def _parameters(function: Callable[..., object], names: list[str]) -> tuple[list[str], list[str]]:
+    """The names in the function's order: those that it takes only by position, and the others."""
+    if not callable(function):
+        raise TypeError(f"trace takes a function, not {type(function).__name__}")
+    try:
+        parameters = list(inspect.signature(function).parameters.values())
+    except ValueError:
+        return names, []
+    kinds = {it.name: it.kind for it in parameters}
+    variable = (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
+    known = [name for name, kind in kinds.items() if name in names and kind not in variable]
+    ordered = known + [name for name in names if name not in known]
+    leading = [it.name for it in parameters if it.kind == it.POSITIONAL_ONLY]
+    if variable[0] in kinds.values() and variable[1] not in kinds.values() and ordered != known:
+        # Only `*values` can take the others, and all before it must then go by position too.
+        leading = [it.name for it in parameters if it.kind < variable[0]] + ordered[len(known) :]
+    by_position = [name for name in leading if name in names]
+    if skipped := [name for name in leading[: len(by_position)] if name not in names]:
+        raise TypeError(f"{skipped[0]} is missing; give its bits or its range")
+    return by_position, [name for name in ordered if name not in by_position]
+
+
+def where(condition: object, then: _Value, otherwise: _Value) -> _Value:
+    """`then if condition else otherwise`, also for a secret condition.
+
+    Both may be tuples or lists of one shape.
+    """
+    if not isinstance(condition, Secret):
+        return then if condition else otherwise
+    graph = graph_of([condition])
+    chosen: _Value = _across(
+        [then, otherwise],
+        lambda pair: value_of(
+            graph, graph.where(condition.node, *(node_of(graph, it) for it in pair))
+        ),
+    )
+    return chosen
+
+
+def lookup(table: Sequence[_Value], index: SupportsIndex) -> _Value:
+    """`table[index]`, also for a secret index, whose whole range must lie in the table.
+
+    The entries may be secrets, and tuples or lists of one shape.
+    """
+    if not isinstance(index, Secret):
+        return table[operator.index(index)]
+    graph, (least, greatest) = graph_of([index]), index.node.bounds
+    if least < -len(table) or greatest >= len(table):
+        cause = f"the table has {len(table)} entries, but the index runs from {index.node.bounds}"
+        raise IndexError(f"{cause}; reduce it, or make the table longer")
+    rows = [table[row] for row in range(len(table) if least < 0 else greatest + 1)]
+    entry: _Value = _across(
+        rows,
+        lambda column: value_of(
+            graph, graph.lookup(index.node, [node_of(graph, it) for it in column])
+        ),
+    )
+    return entry
+
+
+def _across(choices: Sequence[Any], choose: Callable[[Sequence[Any]], Any]) -> Any:
+    """Chooses among nested lists of one shape, item by item."""
+    shapes = {len(choice) if is_nested(choice) else None for choice in choices}
+    if len(shapes) > 1:
+        raise ValueError("a secret can only choose among values of one shape")
+    if None in shapes:
+        return choose(choices)
+    items = [_across(column, choose) for column in zip(*choices)]
+    if isinstance(choices[0], tuple):
+        return getattr(choices[0], "_make", tuple)(items)
+    return items

@@ -1,0 +1,185 @@
+"""The operations of one trace, on whole integers. Each is stored once, and builds no gate."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+from .._tasks import note
+from . import bounds
+from .bounds import BIT, MAX_BITS, UNBOUNDED, Bounds, is_power_of_two
+
+MAX_NODES = 1 << 21
+SPLIT = "trace its parts one by one, and call those circuits"
+
+_COMMUTING = ("add", "mul", "and", "or", "xor", "equal")
+# The right operand that leaves the left one as it is.
+_NEUTRAL = {"add": 0, "sub": 0, "mul": 1, "shl": 0, "shr": 0, "and": -1, "or": 0, "xor": 0}
+# A branch of `where` is bounded anew down to so many operations above what its condition compares.
+_BRANCH_DEPTH = 3
+
+
+class Node:
+    """A value. Beside the operations of `bounds`, these have operands and a detail:
+
+    constant; input and its first bit; abs of x; where of a bit, x and y; lookup of an index and the
+    entries; inverse of x, and the prime; reverse of x, and the width; call of the arguments, and
+    the Callee; result of a call, and its first bit.
+    """
+
+    __slots__ = ("bounds", "detail", "operands", "operation", "value")
+
+    def __init__(self, operation: str, operands: tuple[Node, ...], detail: Any, bounds: Bounds):
+        self.operation, self.operands = operation, operands
+        self.detail, self.bounds = detail, bounds
+        self.value: int | None = detail if operation == "constant" else None
+
+
+class Graph:
+    def __init__(self) -> None:
+        # In the order of their making, so each comes after its operands.
+        self.nodes: dict[Hashable, Node] = {}
+        self.is_open = True
+
+    def constant(self, value: int) -> Node:
+        return self._stored("constant", (), value, Bounds(value, value))
+
+    def node(
+        self, operation: str, operands: tuple[Node, ...], bounds: Bounds, detail: Hashable = None
+    ) -> Node:
+        if bounds.least == bounds.greatest:
+            return self.constant(bounds.least)
+        return self._stored(operation, operands, detail, bounds)
+
+    def _stored(
+        self, operation: str, operands: tuple[Node, ...], detail: Hashable, bounds: Bounds
+    ) -> Node:
+        key = (operation, operands, detail)
+        node = self.nodes.get(key)
+        if node is None and operation in _COMMUTING:
+            node = self.nodes.get((operation, operands[::-1], detail))
+        if node is None:
+            if len(self.nodes) >= MAX_NODES:
+                raise ValueError(f"a trace has at most 2^21 operations; {SPLIT}")
+            node = self.nodes[key] = Node(operation, operands, detail, bounds)
+        return node
+
+    def apply(self, operation: str, x: Node, y: Node) -> Node:
+        """An operation of `bounds`. A constant ends up on the right where it can, a mask becomes a
+        remainder, and a constant divisor is positive."""
+        if operation in _COMMUTING and x.value is not None:
+            x, y = y, x
+        _check(operation, y)
+        if x is y and operation in ("sub", "xor", "less", "equal"):
+            return self.constant(int(operation == "equal"))
+        if x is y and operation in ("and", "or"):
+            return x
+        if y.value is not None and (plainer := self._with_constant(operation, x, y.value)):
+            return plainer
+        result = bounds.of(operation, x.bounds, y.bounds)
+        if operation == "mul" and x is y and result is not UNBOUNDED:
+            result = result.narrowed(Bounds(0, result.greatest))
+        return self.node(operation, (x, y), result)
+
+    def _with_constant(self, operation: str, x: Node, value: int) -> Node | None:
+        if value == _NEUTRAL.get(operation):
+            return x
+        if operation == "mul" and value == 0:
+            return self.constant(0)
+        if operation == "shl" and value <= MAX_BITS:
+            return self.apply("mul", x, self.constant(1 << value))
+        if operation == "and" and is_power_of_two(value + 1):
+            return self.apply("mod", x, self.constant(value + 1))
+        if operation in ("div", "mod") and value < 0:
+            result = self.apply(operation, self.negated(x), self.constant(-value))
+            return result if operation == "div" else self.negated(result)
+        if operation == "div" and is_power_of_two(value):
+            return self.apply("shr", x, self.constant(value.bit_length() - 1))
+        if operation == "mod" and Bounds(0, value - 1).holds(x.bounds):
+            return x
+        return None
+
+    def negated(self, x: Node) -> Node:
+        return self.apply("sub", self.constant(0), x)
+
+    def negation(self, bit: Node) -> Node:
+        return self.apply("xor", bit, self.constant(1))
+
+    def absolute(self, x: Node) -> Node:
+        if x.bounds.least >= 0:
+            return x
+        if x.bounds.greatest <= 0:
+            return self.negated(x)
+        both = bounds.hull([x.bounds, self.negated(x).bounds])
+        return self.node("abs", (x,), both if both is UNBOUNDED else Bounds(0, both.greatest))
+
+    def where(self, condition: Node, then: Node, otherwise: Node) -> Node:
+        if not BIT.holds(condition.bounds):
+            return self.where(self.apply("equal", condition, self.constant(0)), otherwise, then)
+        if condition.operation == "xor" and condition.operands[1].value == 1:
+            return self.where(condition.operands[0], otherwise, then)
+        if condition.value is not None or then is otherwise:
+            return then if condition.value else otherwise
+        if condition.operation == "less" and then.operation == otherwise.operation == "sub":
+            x, y = condition.operands
+            if (then.operands, otherwise.operands) == ((y, x), (x, y)):
+                return self.absolute(otherwise)
+        branches = [
+            _bounds_given(branch, self._facts(condition, holds), _BRANCH_DEPTH)
+            for branch, holds in ((then, True), (otherwise, False))
+        ]
+        return self.node("where", (condition, then, otherwise), bounds.hull(branches))
+
+    def _facts(self, condition: Node, holds: bool) -> dict[Node, Bounds]:
+        """The bounds of what is compared, and of its differences, once the outcome is known."""
+        if condition.operation not in ("less", "equal"):
+            return {}
+        x, y = condition.operands
+        gap = bounds.of("sub", x.bounds, y.bounds)
+        if gap is UNBOUNDED:
+            return {}
+        if condition.operation == "less":
+            gap = Bounds(gap.least, -1) if holds else Bounds(0, gap.greatest)
+        elif holds:
+            gap = Bounds(0, 0)
+        else:
+            gap = Bounds(gap.least or 1, gap.greatest or -1)
+        facts = {
+            x: bounds.of("add", y.bounds, gap),
+            y: bounds.of("sub", x.bounds, gap),
+            self.nodes.get(("sub", (x, y), None)): gap,
+            self.nodes.get(("sub", (y, x), None)): Bounds(-gap.greatest, -gap.least),
+        }
+        return {node: _narrowed(node.bounds, fact) for node, fact in facts.items() if node}
+
+    def lookup(self, index: Node, entries: Sequence[Node]) -> Node:
+        reached = range(index.bounds.least, index.bounds.greatest + 1)
+        return self.node(
+            "lookup", (index, *entries), bounds.hull(entries[i].bounds for i in reached)
+        )
+
+    def reversed(self, x: Node, width: int) -> Node:
+        return self.node("reverse", (x,), bounds.unsigned(width), width)
+
+
+def _check(operation: str, y: Node) -> None:
+    """Says where Python would raise for some inputs, which a circuit cannot."""
+    if operation in ("shl", "shr") and y.bounds.least < 0:
+        raise ValueError(f"negative shift count: it runs from {y.bounds}; mask it")
+    if operation in ("div", "mod") and y.value == 0:
+        raise ZeroDivisionError("integer division or modulo by zero")
+    if operation in ("div", "mod") and y.bounds.holds(Bounds(0, 0)):
+        note(["the divisor may be 0; Python raises there, and the circuit gives any value"])
+
+
+def _narrowed(known: Bounds, fact: Bounds) -> Bounds:
+    return known if known is UNBOUNDED or fact is UNBOUNDED else known.narrowed(fact)
+
+
+def _bounds_given(node: Node, facts: dict[Node, Bounds], depth: int) -> Bounds:
+    if node in facts:
+        return facts[node]
+    if not facts or depth == 0 or node.operation not in ("add", "sub", "mul"):
+        return node.bounds
+    x, y = (_bounds_given(operand, facts, depth - 1) for operand in node.operands)
+    return _narrowed(node.bounds, bounds.of(node.operation, x, y))
