@@ -1,5 +1,6 @@
 //! An arithmetic operation on two words, and its gates.
 
+use xag_blocks::internal::Interval;
 use xag_blocks::{Builder, Word};
 use xag_core::Signal;
 
@@ -24,6 +25,15 @@ impl Kind {
     pub(super) fn is_sum(self) -> bool {
         matches!(self, Self::Add | Self::Subtract | Self::Multiply)
     }
+
+    /// The interval of the exact result, where this is a sum.
+    pub(super) fn interval(self, a: &Interval, b: &Interval) -> Interval {
+        match self {
+            Self::Add => a + b,
+            Self::Subtract => a - b,
+            _ => a * b,
+        }
+    }
 }
 
 /// Both operands have one width, but for the amount of a shift, which is unsigned.
@@ -41,6 +51,10 @@ impl Cell {
             Kind::Less => 1,
             _ => self.operands[0].len(),
         }
+    }
+
+    pub(super) fn words(&self) -> [Word; 2] {
+        (self.operands.each_ref()).map(|bits| Word::new(&bits[..], self.is_signed))
     }
 
     /// The same operation on the images of its operands.
@@ -64,7 +78,7 @@ impl Cell {
         builder: &mut Builder,
         allowance: &Allowance,
     ) -> Result<Vec<Signal>> {
-        let [a, b] = (self.operands.each_ref()).map(|bits| Word::new(&bits[..], self.is_signed));
+        let [a, b] = self.words();
         let width = self.width();
         allowance.spend(match self.kind {
             Kind::Add | Kind::Subtract | Kind::Less => cost_of_term(&a, None),

@@ -4,6 +4,7 @@ use xag_blocks::Builder;
 use xag_core::{Gate, Signal, Xag};
 
 use super::parts::{Parts, Step};
+use super::ranges::Ranges;
 use super::sums::Sums;
 use crate::error::Result;
 use crate::limits::Allowance;
@@ -20,7 +21,7 @@ pub(super) fn elaborate(mut parts: Parts, allowance: &Allowance) -> Result<Xag> 
             sums.gather(cell);
         }
     }
-    let mut builder = Builder::new(inputs);
+    let (mut builder, mut ranges) = (Builder::new(inputs), Ranges::default());
     let mut images = [vec![Signal::FALSE], builder.inputs(0..inputs)].concat();
     images.resize(logic.nodes(), Signal::FALSE);
     for step in steps {
@@ -35,12 +36,13 @@ pub(super) fn elaborate(mut parts: Parts, allowance: &Allowance) -> Result<Xag> 
             Step::Cell(index) if sums.is_part_of_another(index) => {}
             Step::Cell(index) => {
                 let placed = &parts.cells[index];
-                let bits = if placed.cell.kind.is_sum() {
-                    sums.build(index, &images, &mut builder, allowance)
+                let bits = if sums.is_built_here(index) {
+                    sums.build(index, &images, &mut ranges, &mut builder, allowance)
                 } else {
                     let cell = placed.cell.mapped(&images);
                     let is_read = &is_read[placed.first_node..][..cell.width()];
-                    cell.build(is_read, &mut builder, allowance)
+                    let by_ranges = ranges.build(&cell, &mut builder, allowance).transpose();
+                    by_ranges.unwrap_or_else(|| cell.build(is_read, &mut builder, allowance))
                 };
                 let bits = bits.map_err(|error| error.on_line(placed.line))?;
                 images[placed.first_node..][..bits.len()].copy_from_slice(&bits);

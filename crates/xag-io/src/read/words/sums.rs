@@ -2,12 +2,15 @@
 //!
 //! Each cell is taken as an exact integer, which its result equals modulo `2^width`. A result may
 //! stand for that integer in a sum that is no wider, and in a wider one if it cannot overflow.
+//! A sum that cannot overflow also joins its remainder by a constant, and is never built itself.
 
-use xag_blocks::{Builder, Sum, Word};
+use num_bigint::BigInt;
+use xag_blocks::internal::{Interval, Terms};
+use xag_blocks::{Builder, Word};
 use xag_core::Signal;
 
-use super::cell::{Kind, Placed, cell_of, cost_of_term, shortest};
-use super::interval::{Interval, combined, fits, interval};
+use super::cell::{Cell, Kind, Placed, cell_of, cost_of_term, shortest};
+use super::ranges::Ranges;
 use crate::error::Result;
 use crate::limits::Allowance;
 
@@ -37,10 +40,23 @@ impl<'a> Sums<'a> {
         self.is_part[index]
     }
 
+    /// Whether the cell is a sum, or the remainder of one that has joined it.
+    pub(super) fn is_built_here(&self, index: usize) -> bool {
+        self.cells[index].cell.kind.is_sum() || self.parts[index][0].is_some()
+    }
+
     /// Finds the parts of a cell. The cells that it reads must have been gathered.
     pub(super) fn gather(&mut self, index: usize) {
         let cell = &self.cells[index].cell;
         if !cell.kind.is_sum() {
+            let is_exact = |&(part, shift): &(usize, usize)| {
+                let room = cell.width() - usize::from(cell.is_signed);
+                (self.intervals[part].as_ref()).is_some_and(|it| (it << shift).fits(room, false))
+            };
+            let dividend = modulus_of(cell).and_then(|_| self.part(&cell.operands[0]));
+            if let Some((part, shift)) = dividend.filter(is_exact) {
+                (self.parts[index][0], self.is_part[part]) = (Some((part, shift)), true);
+            }
             return;
         }
         let [a, b] = [0, 1].map(|side| {
@@ -48,13 +64,14 @@ impl<'a> Sums<'a> {
             match self.part(operand).filter(|_| cell.kind != Kind::Multiply) {
                 Some((part, shift)) => {
                     (self.parts[index][side], self.is_part[part]) = (Some((part, shift)), true);
-                    Some(self.intervals[part].take()?.map(|end| end << shift))
+                    Some(&self.intervals[part].take()? << shift)
                 }
-                None => Some(interval(&shortest(operand))),
+                None => Some(Interval::of(&shortest(operand))),
             }
         });
-        let exact = a.zip(b).map(|(a, b)| combined(cell.kind, a, b));
-        let is_short = |ends: &Interval| ends.iter().all(|end| end.bits() <= cell.width() as u64);
+        let exact = a.zip(b).map(|(a, b)| cell.kind.interval(&a, &b));
+        let is_short =
+            |it: &Interval| it.least.bits().max(it.greatest.bits()) <= cell.width() as u64;
         self.intervals[index] = exact.filter(is_short);
     }
 
@@ -75,8 +92,7 @@ impl<'a> Sums<'a> {
             Signal::FALSE
         };
         let reads_here = width + if is_signed { extension.len() } else { 0 };
-        let is_exact =
-            (self.intervals[index].as_ref()).is_some_and(|it| fits(it, width, is_signed));
+        let is_exact = (self.intervals[index].as_ref()).is_some_and(|it| it.fits(width, is_signed));
         let joins = cell.kind.is_sum()
             && is_result
             && extension.iter().all(|&bit| bit == filling)
@@ -85,51 +101,83 @@ impl<'a> Sums<'a> {
         joins.then_some((index, shift))
     }
 
-    /// The result of a sum with all its parts. `images` has each node's signal in `builder`.
+    /// The result of a cell with all its parts. `images` has each node's signal in `builder`.
     pub(super) fn build(
         &self,
         root: usize,
         images: &[Signal],
+        ranges: &mut Ranges,
         builder: &mut Builder,
         allowance: &Allowance,
     ) -> Result<Vec<Signal>> {
+        let cell = &self.cells[root].cell;
+        let terms = |sum, shift| self.terms(sum, shift, images, ranges, allowance);
+        let result =
+            if let Some((modulus, (sum, shift))) = modulus_of(cell).zip(self.parts[root][0]) {
+                let [dividend, divisor] = cell.words();
+                allowance.spend(cost_of_term(&dividend, Some(&divisor)))?;
+                terms(sum, shift)?
+                    .modulo(builder, &modulus)
+                    .unwrap_or_default()
+            } else {
+                match terms(root, 0)? {
+                    terms if terms.interval().width() <= cell.width() => terms.total(builder),
+                    terms => terms.low_bits(builder, cell.width()),
+                }
+            };
+        Ok(ranges.result(&result, cell.width()))
+    }
+
+    /// The terms of a sum and of its parts, times `2^shift`.
+    fn terms(
+        &self,
+        sum: usize,
+        shift: usize,
+        images: &[Signal],
+        ranges: &Ranges,
+        allowance: &Allowance,
+    ) -> Result<Terms> {
         // The sign is chosen as it was for the interval, before the signals are mapped.
         let word = |operand: &[Signal]| {
             let word = shortest(operand);
             let bits: Vec<Signal> = word.bits().iter().map(|bit| bit.mapped(images)).collect();
             Word::new(bits, word.is_signed())
         };
-        let mut sum = Sum::new();
-        let mut add = |word: Word, times: Option<Word>, shift, is_negative| {
-            let mut term = Sum::new();
-            match &times {
-                Some(times) => term.add_product(&word, times),
-                None => term.add(&word),
+        let mut terms = Terms::default();
+        let mut add = |word: Word, times: Option<Word>, factor: &BigInt| {
+            let mut term = match &times {
+                Some(times) => Terms::product(&ranges.integer(&word), &ranges.integer(times)),
+                None => Terms::from(&ranges.integer(&word)),
             };
-            match is_negative {
-                true => sum.subtract_shifted(&term, shift),
-                false => sum.add_shifted(&term, shift),
-            };
+            terms.add(term.scale(factor));
             allowance.spend(cost_of_term(&word, times.as_ref()))
         };
-        let mut pending = vec![(root, 0, false)];
-        while let Some((index, shift, is_negative)) = pending.pop() {
+        let mut pending = vec![(sum, BigInt::from(1) << shift)];
+        while let Some((index, factor)) = pending.pop() {
             let cell = &self.cells[index].cell;
             if let (Kind::Multiply, [a, b]) = (cell.kind, &cell.operands) {
-                add(word(a), Some(word(b)), shift, is_negative)?;
+                add(word(a), Some(word(b)), &factor)?;
                 continue;
             }
             for (side, operand) in cell.operands.iter().enumerate() {
-                let is_negative = is_negative != (side == 1 && cell.kind == Kind::Subtract);
+                let factor = &factor
+                    * if side == 1 && cell.kind == Kind::Subtract {
+                        -1
+                    } else {
+                        1
+                    };
                 match self.parts[index][side] {
-                    Some((part, more)) => pending.push((part, shift + more, is_negative)),
-                    None => add(word(operand), None, shift, is_negative)?,
+                    Some((part, more)) => pending.push((part, factor << more)),
+                    None => add(word(operand), None, &factor)?,
                 }
             }
         }
-        Ok(builder
-            .sum(&sum, self.cells[root].cell.width())
-            .bits()
-            .to_vec())
+        Ok(terms)
     }
+}
+
+/// The divisor of a remainder, if it is a positive constant.
+fn modulus_of(cell: &Cell) -> Option<BigInt> {
+    let divisor = (cell.kind == Kind::Remainder).then(|| Interval::of(&cell.words()[1]))?;
+    divisor.value().filter(|&it| *it > BigInt::ZERO).cloned()
 }

@@ -4,11 +4,11 @@ use std::cmp::max_by_key;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use xag_blocks::Word;
+use xag_blocks::internal::Interval;
 use xag_core::Signal;
 
 use super::graph::{Bits, Graph, Operation, Readers, images_of};
 use crate::read::words::cell::{Cell, Kind};
-use crate::read::words::interval::interval;
 
 /// The words that a comparison has on its left and on its right, if `bit` is the result of one.
 fn compared_by(graph: &Graph, bit: Signal) -> Option<[Word; 2]> {
@@ -48,7 +48,7 @@ pub(super) fn without_ties(
     let (left, right) = (left.bits(), right.bits());
     ((yes, no) == (left, right) || (yes, no) == (right, left)).then_some(())?;
     let is_greater = match graph.find(&less([&b, &a])) {
-        _ if interval(&a)[1] <= interval(&b)[0] => Signal::FALSE,
+        _ if Interval::of(&a).greatest <= Interval::of(&b).least => Signal::FALSE,
         Some(opposite) if opposite[0].node() < condition.node() => opposite[0],
         _ => return None,
     };

@@ -2,13 +2,12 @@
 //!
 //! All words of one sum have one width, and stand for their values modulo 2 to that width.
 
-use num_bigint::BigInt;
+use xag_blocks::internal::Interval;
 use xag_core::Signal;
 
 use super::graph::{Bits, Graph};
 use crate::read::words::cell::{Kind, shortest};
 use crate::read::words::design::{Design, resized};
-use crate::read::words::interval::{Interval, combined, fits, interval};
 
 /// A word is taken apart into no more terms or factors.
 pub(super) const MAX_TERMS: usize = 64;
@@ -94,8 +93,8 @@ impl Term {
     }
 
     fn interval(&self) -> Interval {
-        let of = |word| interval(&shortest(word));
-        let product = |value, times| combined(Kind::Multiply, value, of(times));
+        let of = |word| Interval::of(&shortest(word));
+        let product = |value, times| &value * &of(times);
         self.times
             .iter()
             .map(|it| &it[..])
@@ -127,9 +126,9 @@ impl Graph {
             } else {
                 Signal::FALSE
             };
-            let [a, b] = operands.each_ref().map(interval);
+            let [a, b] = operands.each_ref().map(Interval::of);
             extension.iter().all(|&bit| bit == filling)
-                && fits(&combined(cell.kind, a, b), cell.width(), is_signed)
+                && cell.kind.interval(&a, &b).fits(cell.width(), is_signed)
         };
         if !step.result.starts_with(low)
             || !(extension.is_empty() || is_exact(false) || is_exact(true))
@@ -202,21 +201,12 @@ impl Graph {
 
     /// The same sum on the bits that it needs, so that the others are seen to extend it.
     pub(super) fn short_sum(&mut self, mut terms: Vec<Term>, width: usize) -> Bits {
-        let [least, greatest] = terms.iter().fold(Interval::default(), |sum, term| {
-            let kind = if term.is_negative {
-                Kind::Subtract
-            } else {
-                Kind::Add
-            };
-            combined(kind, sum, term.interval())
-        });
-        let is_signed = least < BigInt::ZERO;
-        let magnitude = if is_signed {
-            greatest.max(!least)
-        } else {
-            greatest
-        };
-        let needed = width.min((magnitude.bits() as usize + usize::from(is_signed)).max(1));
+        let interval =
+            (terms.iter()).fold(Interval::default(), |sum, term| match term.is_negative {
+                true => &sum - &term.interval(),
+                false => &sum + &term.interval(),
+            });
+        let (needed, is_signed) = (interval.width().max(1).min(width), interval.is_signed());
         for term in &mut terms {
             term.word.truncate(needed);
             term.times
