@@ -52,6 +52,42 @@ fn a_modulus_is_written_in_hex_or_by_exponents() {
 }
 
 #[test]
+fn an_integer_modulus_is_written_in_decimal_or_in_hex() {
+    let sandbox = Sandbox::new();
+    for modulus in ["3329", "0xd01"] {
+        let built = sandbox.expect(
+            0,
+            &format!("build mod-mul --bits 12 --modulus {modulus} --timeout 0 -o m.v"),
+        );
+        assert!(!built.err.contains("field"), "{built:?}");
+        assert_eq!(sandbox.expect(0, "eval m.v 3328 2").out, "0xcff\n");
+    }
+}
+
+#[test]
+fn each_sorted_value_is_a_port() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, "build sort --bits 8 --count 3 --timeout 0 -o sort.v");
+    assert!(sandbox.read("sort.v").contains("(a0, a1, a2, y0, y1, y2);"));
+    let sorted = sandbox.expect(0, "eval sort.v 0x90 0x10 0x50").out;
+    assert!(
+        sorted.split_whitespace().eq(["0x10", "0x50", "0x90"]),
+        "{sorted}"
+    );
+}
+
+#[test]
+fn an_inverse_in_a_field_gets_the_best_small_inverse() {
+    let sandbox = Sandbox::new();
+    let built = sandbox.expect(
+        0,
+        "build gfinv --bits 16 --modulus 0x1002d --timeout 0 -o inverse.v",
+    );
+    assert!(built.err.starts_with("101 ANDs"), "{built:?}");
+    assert_eq!(sandbox.expect(0, "eval inverse.v 2").out, "0x8016\n");
+}
+
+#[test]
 fn what_is_no_block_is_refused_and_nothing_is_written() {
     let sandbox = Sandbox::new();
     for (arguments, cause) in [
@@ -62,6 +98,14 @@ fn what_is_no_block_is_refused_and_nothing_is_written() {
         ("add --bits 8 --modulus 0x11b", "takes no modulus"),
         ("gfmul --bits 8 --modulus 0x1b", "degree 8"),
         ("gfmul --bits 8 --modulus 8,4,4", "twice"),
+        ("gfinv --bits 8 --modulus 0x101", "irreducible"),
+        ("mod-add --bits 8", "needs a modulus"),
+        ("mod-add --bits 8 --modulus 257", "from 2 to 2^8"),
+        ("mod-mul --bits 8 --modulus 8,4,0", "write it as 3329"),
+        ("mont-mul --bits 8 --modulus 250", "odd"),
+        ("mod-inv --bits 8 --modulus 221", "prime"),
+        ("sort --bits 8", "needs a count"),
+        ("add --bits 8 --count 2", "takes no count"),
         ("plus --bits 8", "possible values"),
     ] {
         let run = sandbox.expect(2, &format!("build {arguments} -o out.v"));
@@ -98,6 +142,7 @@ fn a_block_that_the_memory_cannot_hold_is_refused_before_it_is_built() {
         (3_000_000, "div --bits 4096 -o out.bristol"),
         (3_000_000, "div --bits 4096 -o out.json"),
         (1_000_000, "div --bits 4096"),
+        (1_000_000, "sort --bits 256 --count 4096"),
         (500_000, "mul --bits 4096 --max-and-depth 100"),
     ] {
         let run = sandbox.expect_script(2, &capped(kilobytes, arguments));

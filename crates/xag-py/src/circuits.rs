@@ -162,10 +162,11 @@ pub(crate) fn build(
     block: &str,
     bits: usize,
     signed: bool,
-    modulus: Option<Vec<usize>>,
+    modulus_and_count: (Option<Vec<usize>>, Option<usize>),
     max_and_depth: Option<usize>,
     limits: Limits,
 ) -> PyResult<Task> {
+    let (modulus, count) = modulus_and_count;
     let order = Order {
         operation: block.parse().map_err(|error| {
             let names = Vec::from_iter(Operation::ALL.iter().map(|operation| operation.name()));
@@ -174,6 +175,7 @@ pub(crate) fn build(
         bits,
         signed,
         modulus: modulus.map(BitVector::from_iter),
+        count,
         max_and_depth,
         timeout: limits.timeout,
         format: None,

@@ -2,6 +2,8 @@
 
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use num_bigint::BigUint;
+use xag_blocks::internal::is_modular;
 use xag_blocks::{MAX_BITS, Operation};
 use xag_core::{BitVector, Stop};
 use xag_io::Format;
@@ -9,7 +11,7 @@ use xag_io::Format;
 use super::circuits;
 use crate::destination::OutputOptions;
 use crate::front::block::Order;
-use crate::front::exit::{Exit, Result};
+use crate::front::exit::{Exit, Failure, Result};
 use crate::front::wording::counts;
 use crate::optimizing;
 use crate::options::LimitOptions;
@@ -22,6 +24,8 @@ Examples:
   xag build fadd --bits 32 -o fadd.v --timeout 0
   xag build add --bits 64 --max-and-depth 6
   xag build gfmul --bits 8 --modulus 0x11d
+  xag build mod-mul --bits 12 --modulus 3329
+  xag build sort --bits 32 --count 16
 
 The inputs are a, then b, lowest bit first. The optimizer polishes the block until it stops gaining
 or the timeout comes. Either way the block is whole, and the exit status is 0, or 3 if the depth limit
@@ -39,10 +43,15 @@ pub(crate) struct Options {
     #[arg(long)]
     signed: bool,
 
-    /// The polynomial of `gfmul`, in hex as 0x11b or by its exponents as 8,4,3,1,0 [default: the
-    /// least irreducible one]
-    #[arg(long, value_name = "P", value_parser = polynomial)]
-    modulus: Option<BitVector>,
+    /// The number P of the modular blocks, in decimal or in hex. For `gfmul` and `gfinv` a
+    /// polynomial, in hex as 0x11b or by its exponents as 8,4,3,1,0 [default: the least irreducible
+    /// one]
+    #[arg(long, value_name = "P")]
+    modulus: Option<String>,
+
+    /// How many values `sort` takes
+    #[arg(long, value_name = "K")]
+    count: Option<usize>,
 
     /// Stay within this AND depth, for more ANDs
     #[arg(long, value_name = "D")]
@@ -59,6 +68,28 @@ fn operation_parser() -> impl TypedValueParser<Value = Operation> {
     let value =
         |operation: &Operation| PossibleValue::new(operation.name()).help(operation.summary());
     PossibleValuesParser::new(Operation::ALL.iter().map(value)).try_map(|name| name.parse())
+}
+
+fn modulus(text: &str, operation: Operation) -> Result<BitVector> {
+    let bits = match is_modular(operation) {
+        true => integer(text),
+        false => polynomial(text),
+    };
+    bits.map_err(|cause| {
+        Failure::new(
+            Exit::BadInput,
+            format!("invalid value '{text}' for '--modulus': {cause}"),
+        )
+    })
+}
+
+fn integer(text: &str) -> std::result::Result<BitVector, String> {
+    let number = match text.to_ascii_lowercase().strip_prefix("0x") {
+        Some(hex) => BigUint::parse_bytes(hex.as_bytes(), 16),
+        None => BigUint::parse_bytes(text.as_bytes(), 10),
+    };
+    let number = number.ok_or("write it as 3329 or as 0xd01")?;
+    Ok(BitVector::from_words(&number.to_u64_digits()))
 }
 
 fn polynomial(text: &str) -> std::result::Result<BitVector, String> {
@@ -86,11 +117,15 @@ fn polynomial(text: &str) -> std::result::Result<BitVector, String> {
 
 pub(crate) fn run(options: &Options) -> Result<Exit> {
     let format = options.output.format().unwrap_or(Format::Text);
+    let text = options.modulus.as_deref();
     let order = Order {
         operation: options.operation,
         bits: options.bits,
         signed: options.signed,
-        modulus: options.modulus.clone(),
+        modulus: text
+            .map(|text| modulus(text, options.operation))
+            .transpose()?,
+        count: options.count,
         max_and_depth: options.max_and_depth,
         timeout: options.limits.timeout(),
         format: Some(format),

@@ -2,23 +2,28 @@
 
 use std::time::Duration;
 
-use xag_blocks::internal::{estimated_gates, is_irreducible};
+use xag_blocks::internal::{estimated_gates, is_irreducible, small_inverse, with_small_inverse};
 use xag_blocks::{Block, Operation};
-use xag_core::{BitVector, Stop, Xag};
+use xag_core::{BitVector, Function, Stop, Xag};
 use xag_io::{Format, Netlist};
 use xag_opt::Optimizer;
+use xag_synth::Synthesizer;
+use xag_synth::xors::Effort;
 
 use super::exit::{Exit, Failure, Result};
 
 /// The optimizer needs some 200 bytes a gate, and seconds for each million just to start and stop.
 const MAX_POLISHED_GATES: usize = 2_000_000;
 const MIN_TIME_TO_LOWER: Duration = Duration::from_secs(10);
+/// In a field up to this width, the inverse is made from its table.
+const MAX_TABULATED_BITS: usize = 8;
 
 pub struct Order {
     pub operation: Operation,
     pub bits: usize,
     pub signed: bool,
     pub modulus: Option<BitVector>,
+    pub count: Option<usize>,
     pub max_and_depth: Option<usize>,
     pub timeout: Option<Duration>,
     /// In which the block is to be written, if that is known.
@@ -30,6 +35,15 @@ pub struct Built {
     /// A bound from the degree, or 0.
     pub least_and_depth: usize,
     pub notes: Vec<&'static str>,
+}
+
+/// The small inverse at the heart of a block, if its table shows a circuit with fewer ANDs.
+fn cheaper_inverse(block: &Block, stop: &Stop) -> Option<Xag> {
+    let plain = small_inverse(block, MAX_TABULATED_BITS)?.build().ok()?;
+    let function = Function::new(plain.truth_tables().ok()?).ok()?;
+    let synthesizer = Synthesizer::new().with_xor_effort(Effort::None);
+    let found = synthesizer.with_stop(stop.clone()).structure(&function)?;
+    (found.circuit).filter(|circuit| circuit.ands() < plain.ands() && circuit.computes(&function))
 }
 
 impl Order {
@@ -45,19 +59,23 @@ impl Order {
             .iter()
             .cloned()
             .fold(block, Block::with_modulus);
+        let block = self.count.into_iter().fold(block, Block::with_count);
         if let Some(gates) = estimated_gates(&block) {
             self.require_memory(gates)?;
         }
+        let inverse = cheaper_inverse(&block, interrupted);
+        let block = inverse.into_iter().fold(block, with_small_inverse);
         let built = match self.max_and_depth {
             Some(limit) => block.build_within(limit, &to_lower),
             None => block.build(),
         };
         let built = built.map_err(|error| Failure::new(Exit::BadInput, error))?;
         let mut notes = Vec::new();
-        if self
-            .modulus
-            .as_ref()
-            .is_some_and(|modulus| !is_irreducible(modulus))
+        if self.operation == Operation::FieldMultiply
+            && self
+                .modulus
+                .as_ref()
+                .is_some_and(|modulus| !is_irreducible(modulus))
         {
             notes.push("the modulus is reducible, so this is no field, but the product in the ring of polynomials modulo it");
         }
@@ -113,17 +131,24 @@ impl Order {
     /// The ports come from a Verilog header, so that they are vectors in every format that has any.
     fn named(&self, circuit: Xag, block: &Block) -> Result<Netlist> {
         let (bits, operation) = (self.bits, self.operation);
-        let outputs = match operation {
-            Operation::Divide => vec![("q", bits), ("r", bits)],
-            _ => vec![("y", circuit.outputs().len())],
+        let named = |names: &[&str], widths: Vec<usize>| {
+            let names = names.iter().map(|name| name.to_string());
+            Vec::from_iter(names.zip(widths))
         };
-        let port = |direction: &str, (name, width): (&str, usize)| match width {
+        let numbered =
+            |name| (0..self.count.unwrap_or(0)).map(move |i| (format!("{name}{i}"), bits));
+        let operands = named(&["a", "b", "s"], block.operand_widths());
+        let (inputs, outputs) = match operation {
+            Operation::Sort => (numbered("a").collect(), numbered("y").collect()),
+            Operation::Divide => (operands, named(&["q", "r"], vec![bits; 2])),
+            _ => (operands, named(&["y"], vec![circuit.outputs().len()])),
+        };
+        let port = |direction: &str, (name, width): &(String, usize)| match width {
             1 if name == "s" => format!("{direction} {name}"),
             _ => format!("{direction} [{}:0] {name}", width - 1),
         };
-        let inputs = ["a", "b", "s"].into_iter().zip(block.operand_widths());
-        let mut ports: Vec<String> = inputs.map(|input| port("input", input)).collect();
-        ports.extend(outputs.iter().map(|&output| port("output", output)));
+        let mut ports = Vec::from_iter(inputs.iter().map(|input| port("input", input)));
+        ports.extend(outputs.iter().map(|output| port("output", output)));
         let body: String = outputs
             .iter()
             .map(|(name, _)| format!("assign {name} = 0; "))

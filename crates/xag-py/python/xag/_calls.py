@@ -221,6 +221,7 @@ def build(
     *,
     signed: bool = False,
     modulus: int | None = None,
+    count: int | None = None,
     max_and_depth: int | None = None,
     timeout: float | None = 60,
     seed: int = 0,
@@ -231,10 +232,13 @@ def build(
 
     Args:
         block: add, sub, lt, eq, min, max, select, shl, shr, popcount, mul, mul-low, square, div,
-            sqrt, clmul, gfmul, fadd, fmul, flt or feq. `xag build --help` describes each.
+            sqrt, clmul, gfmul, gfinv, mod-add, mod-sub, mod-mul, mont-mul, mod-inv, fadd, fmul,
+            fdiv, fsqrt, flt, feq or sort. `xag build --help` describes each.
         bits: The width of each operand, from 1 to 4096. Floats have 16, 32 or 64.
         signed: Whether the operands are in two's complement.
-        modulus: The polynomial of "gfmul", such as 0x11b.
+        modulus: The number P of the modular blocks, or the polynomial of "gfmul" and "gfinv", such
+            as 0x11b.
+        count: How many values "sort" takes.
         max_and_depth: As in `optimize`.
         progress: Called on this thread with a Progress, at most ten times a second.
     """
@@ -244,8 +248,9 @@ def build(
         note(notes)
         return Circuit(netlist)
 
-    polynomial = None if modulus is None else exponents(modulus)
-    task = _native.build(block, bits, signed, polynomial, max_and_depth, (timeout, seed, threads))
+    ones = None if modulus is None else exponents(modulus)
+    limits = (timeout, seed, threads)
+    task = _native.build(block, bits, signed, (ones, count), max_and_depth, limits)
     return finish(task, wrap, progress)
 
 
