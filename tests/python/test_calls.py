@@ -125,7 +125,7 @@ def test_a_body_that_reads_a_result_too_early_is_not_taken():
 @pytest.mark.parametrize("work", [lambda it, path: it(0, 0, 0), lambda it, path: it.write(path)])
 def test_ctrl_c_ends_long_work_and_leaves_no_file(work, tmp_path):
     circuit = nested(4)
-    threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT)).start()
+    threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt) as caught:
         work(circuit, tmp_path / "long.bristol")
     assert caught.value.result is None and not list(tmp_path.iterdir())

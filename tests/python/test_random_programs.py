@@ -36,13 +36,22 @@ xag.where({0} != {1}, 2 * {0} + 1, {1} * {0}); xag.lookup([{c}, 5, -3, {m}, 0], 
 xag.lookup([{1}, {c}, {2}], {0} % 6 - 3); xag.lookup([7, 7, {1}, {2}, {c}, 1], {0} % 4 + 2);
 CALLED({0} % 5, {1} % 7 - 3)[{k} & 1]; ADDER({0} % 16 - 8, {1} & 15, msb_first={k} & 1 == 1)
 """
+# What a mask or a remainder asks of the values below it.
+NEEDS = """
+({0} * {1} + {c} >> {k}) % 8; ({0} * {c} ^ {1}) >> 2 & 5; {0} * {c} - {1} & {2} % 13;
+({0} * {c} << ({1} & 3)) % 16; {0} * {c} // 4 % {m}; ({0} * {c} | {1}) % {m}; {0} * {c} + {1};
+xag.lookup([{0} * {c}, {1} - {c}], {2} & 1) % {m}; xag.where({0} & 1, {1} * {c}, -{2}) % {m};
+({0} * {c} + {1}) * 6 % 12; (({0} * {1} + {c}) % {m} << {k}) % {m}; {0} % 7 + {0} % 4 + {0} % 28
+"""
 CALLED = xag.trace(lambda a, b: (a * b - 1, (a + b) % 3), a=xag.below(5), b=range(-3, 4))
 ADDER = xag.build("add", 4, timeout=0)
 
 
 def random_program(rng, bits):
     """Its constants are of up to so many bits. Most lines read the last, so chains grow long."""
-    kinds = rng.choice([ARITHMETIC, BITS, f"{ARITHMETIC};{BITS};{OTHERS}", OTHERS]).split(";")
+    kinds = rng.choice(
+        [ARITHMETIC, BITS, f"{ARITHMETIC};{BITS};{OTHERS};{NEEDS}", OTHERS, NEEDS]
+    ).split(";")
     names, lines = ["a", "b", "c"], []
     moduli = [rng.choice([3, 7, 12, 16, rng.randint(1, 2**bits)]) for _ in range(2)]
     for step in range(rng.randint(1, 9)):
