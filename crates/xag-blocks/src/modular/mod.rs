@@ -13,7 +13,8 @@ use crate::error::Error;
 use crate::ranged::{Integer, Interval, Terms};
 use crate::word::Word;
 
-/// Up to this width inverses are looked up, for a fifth of the ANDs of a GCD and no more XORs.
+/// Up to this width inverses are looked up, for a fraction of the ANDs of a GCD. The XORs of a
+/// table double with each bit.
 const MAX_TABLE_BITS: usize = 12;
 
 /// A modulus, and the width of the operands and results that hold its residues.

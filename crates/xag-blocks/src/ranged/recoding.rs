@@ -6,7 +6,7 @@
 
 use std::slice::Chunks;
 
-use num_bigint::BigInt;
+use num_bigint::{BigInt, BigUint};
 use num_integer::Integer as _;
 use xag_core::Signal;
 
@@ -55,13 +55,13 @@ pub(super) fn recodings(sources: &[Source], offset: &BigInt, modulus: &BigInt) -
     };
     start.rows.constant = offset.clone();
     let mut found = Vec::new();
-    let span =
-        |source: &Source| source.interval.span() * BigInt::from(source.factor.magnitude().clone());
-    if sources.iter().map(span).sum::<BigInt>() < modulus * 2 {
+    let span = |source: &Source| (source.interval.span() * &source.factor).into_parts().1;
+    if sources.iter().map(span).sum::<BigUint>() < modulus.magnitude() * 2u8 {
         let mut unreduced = start.clone();
         (sources.iter()).for_each(|it| unreduced.add_run(it, 0, it.bits.len(), &it.factor));
         found.push(unreduced);
     }
+    found.extend(start.folded(sources, modulus));
     let weights = |source: &Source| {
         let double = |weight: &BigInt| Some(simplest(&(weight << 1), modulus));
         let all = std::iter::successors(Some(simplest(&source.factor, modulus)), double);
@@ -88,19 +88,22 @@ pub(super) fn recodings(sources: &[Source], offset: &BigInt, modulus: &BigInt) -
     found
 }
 
+/// Whether the odd part of a weight is clearly narrower than a modulus of this width.
+fn is_short(weight: &BigInt, width: usize) -> bool {
+    4 * (weight.bits() - weight.trailing_zeros().unwrap_or(0)) < 3 * width as u64
+}
+
 /// For each choice, source and bit, whether it is plain. A bit of a table costs `ands`.
 fn choices_of_plain_bits(
     weights: &[Vec<BigInt>],
     width: usize,
     ands: usize,
 ) -> Vec<Vec<Vec<bool>>> {
-    let is_short =
-        |it: &BigInt| 4 * (it.bits() - it.trailing_zeros().unwrap_or(0)) < 3 * width as u64;
     let rules: [&dyn Fn(usize, &BigInt) -> bool; 4] = [
         &|place, weight| digit_count(weight) == 1 && weight.bits() == place as u64 + 1,
         &|_, weight| digit_count(weight) == 1,
         &|_, weight| digit_count(weight) <= ands,
-        &|_, weight| digit_count(weight) <= ands || is_short(weight),
+        &|_, weight| digit_count(weight) <= ands || is_short(weight, width),
     ];
     let mut choices = Vec::new();
     // Below the top bit of the modulus, one source spans less than it.
@@ -126,6 +129,21 @@ fn even_groups<T>(all: &[T], count: usize) -> std::iter::Chain<Chunks<'_, T>, Ch
 }
 
 impl Recoding {
+    /// With the sources cut into pieces as wide as the modulus, if each has a short factor then. The
+    /// upper bits of a piece may pass the modulus, which leaves the low columns even.
+    fn folded(&self, sources: &[Source], modulus: &BigInt) -> Option<Self> {
+        let (mut folded, width) = (self.clone(), modulus.bits() as usize);
+        for source in sources {
+            let mut factor = simplest(&source.factor, modulus);
+            for start in (0..source.bits.len()).step_by(width) {
+                is_short(&factor, width).then_some(())?;
+                folded.add_run(source, start, source.bits.len().min(start + width), &factor);
+                factor = simplest(&(factor << width), modulus);
+            }
+        }
+        Some(folded)
+    }
+
     /// Adds the plain and the constant bits of a source, and returns the others.
     fn add_plain_bits(
         &mut self,

@@ -17,6 +17,8 @@ use crate::word::Word;
 
 /// The most bits in a window. One more would save few ANDs, and nearly double the XORs.
 pub(super) const MAX_WINDOW: usize = 7;
+/// In a product of longer numbers the ends matter little, and the cost of one window decides.
+const MAX_COUNTED_BITS: usize = 128;
 
 /// Unsigned rows and a constant. Gathering them makes no gate.
 #[derive(Clone, Default)]
@@ -83,9 +85,25 @@ pub(super) fn cheapest_window(most: usize, row: impl Fn(usize) -> usize) -> Opti
 
 /// The window in which to multiply `bits` bits by an odd factor, within `room` columns, if that is
 /// clearly cheaper than its digits.
-pub(super) fn window_for(factor: &BigInt, bits: usize, room: usize) -> Option<usize> {
+fn window_for(factor: &BigInt, bits: usize, room: usize) -> Option<usize> {
     let (size, ands) = cheapest_window(bits, |size| room.min(factor.bits() as usize + size))?;
     (ands + 1.0 < digit_count(factor) as f64).then_some(size)
+}
+
+/// Whether [`Rows::add_multiple`] takes fewer ANDs than the digits of an odd factor do.
+pub(super) fn windows_pay(bits: &[Signal], factor: &BigInt, room: usize) -> bool {
+    if window_for(factor, bits.len(), room).is_none() {
+        return false;
+    } else if bits.len().min(factor.bits() as usize) > MAX_COUNTED_BITS {
+        return true;
+    }
+    let (mut windows, mut digits) = (Rows::default(), Rows::default());
+    windows.add_multiple(bits, factor, room);
+    for (place, &bit) in bits.iter().enumerate().take(room) {
+        digits.add_bit(bit, &(factor << place));
+    }
+    let width = room.min(bits.len() + factor.bits() as usize);
+    windows.ands(width) < digits.ands(width)
 }
 
 /// The number nearest to 0 with the lowest `width` bits of `value`, if that is shorter.

@@ -9,7 +9,7 @@ use super::integer::Integer;
 use super::interval::Interval;
 use super::recoding::simplest;
 use super::reduction::reduce;
-use super::rows::{Rows, shortened, window_for};
+use super::rows::{Rows, shortened, windows_pay};
 use crate::builder::Builder;
 use crate::sum::Sum;
 use crate::word::Word;
@@ -239,7 +239,7 @@ impl Terms {
             };
             let (bits, bias) = value.biased();
             let zeros = bits.iter().take_while(|&&bit| bit == Signal::FALSE).count();
-            if window_for(&odd, bits.len() - zeros, room).is_some() {
+            if windows_pay(&bits[zeros..], &odd, room) {
                 rows.add_multiple(&bits[zeros..], &(factor << zeros), width);
                 rows.constant += bias * factor;
             } else {
