@@ -139,7 +139,11 @@ impl Block {
             ModularInvert => Some(48 * modulus_bits.pow(2)),
             FieldMultiply => Some(like(CarrylessMultiply, n)? + n * terms),
             FieldInvert => {
-                let products = if n % 2 == 0 { 3 } else { 3 * n.ilog2() / 2 };
+                let products = if n.is_multiple_of(2) {
+                    3
+                } else {
+                    3 * n.ilog2() / 2
+                };
                 Some(products as usize * (like(CarrylessMultiply, n)? + n * terms + n * n / 4))
             }
             Sort => Some(8 * n * comparators(self.count?).len()),

@@ -46,8 +46,8 @@ pub(super) fn simplest(value: &BigInt, modulus: &BigInt) -> BigInt {
 
 /// Sums that are congruent to that of `sources` and `offset`.
 ///
-/// For one source with the factor 1, one of them is narrower than it, or else spans less than twice
-/// the modulus and starts within one modulus below 0.
+/// For one source with the factor 1, one of them is narrower than it, or else lies within one modulus
+/// of a multiple of the modulus.
 pub(super) fn recodings(sources: &[Source], offset: &BigInt, modulus: &BigInt) -> Vec<Recoding> {
     let mut start = Recoding {
         rows: Rows::default(),
@@ -99,7 +99,8 @@ fn choices_of_plain_bits(
     width: usize,
     ands: usize,
 ) -> Vec<Vec<Vec<bool>>> {
-    let rules: [&dyn Fn(usize, &BigInt) -> bool; 4] = [
+    type Rule<'a> = &'a dyn Fn(usize, &BigInt) -> bool;
+    let rules: [Rule; 4] = [
         &|place, weight| digit_count(weight) == 1 && weight.bits() == place as u64 + 1,
         &|_, weight| digit_count(weight) == 1,
         &|_, weight| digit_count(weight) <= ands,
