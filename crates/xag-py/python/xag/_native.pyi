@@ -165,7 +165,7 @@ def build(
     block: str,
     bits: int,
     signed: bool,
-    modulus: list[int] | None,
+    modulus_and_count: tuple[list[int] | None, int | None],
     max_and_depth: int | None,
     limits: _Limits,
 ) -> Task[tuple[Netlist, list[str]]]: ...
