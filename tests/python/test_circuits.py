@@ -36,6 +36,8 @@ def test_a_block_takes_and_gives_numbers_of_any_size():
     assert (divider.input_widths, divider.output_widths) == ([100, 100], [100, 100])
     assert xag.build("lt", 8, signed=True, timeout=0)(-3, 2) == 1
     assert xag.build("gfmul", 8, modulus=0x11D, timeout=0)(0x80, 2) == 0x1D
+    assert xag.build("mod-inv", 17, modulus=65537, timeout=0)(1234) == pow(1234, -1, 65537)
+    assert xag.build("sort", 8, count=3, timeout=0)(9, 200, 4) == (4, 9, 200)
     assert xag.build("add", 4, timeout=0)(0b1000, 0b1000, msb_first=True) == 0b0100
 
 

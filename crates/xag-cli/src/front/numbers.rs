@@ -28,20 +28,44 @@ pub fn evaluate(
     texts: &[String],
     notation: Notation,
 ) -> Result<Vec<String>> {
+    let simulate = |words: &[u64]| Ok(netlist.xag().simulate(words));
+    evaluate_by(place, netlist, texts, notation, simulate)
+}
+
+/// As [`evaluate`], with `simulate` in the place of the gates.
+#[doc(hidden)]
+pub fn evaluate_by(
+    place: &str,
+    netlist: &Netlist,
+    texts: &[String],
+    notation: Notation,
+    simulate: impl Fn(&[u64]) -> Result<Vec<u64>>,
+) -> Result<Vec<String>> {
     let inputs = notation.read(place, &Ports::inputs(netlist), texts)?;
-    let outputs = values::evaluate(netlist, &inputs);
+    let words = simulate(&Vec::from_iter(inputs.into_iter().map(u64::from)))?;
+    let outputs = Vec::from_iter(words.iter().map(|word| word & 1 == 1));
     Ok(notation.show(&Ports::outputs(netlist), &outputs))
+}
+
+/// Each run of wires with its number among `texts`, in the order of the wires.
+#[doc(hidden)]
+pub fn matched<'a>(
+    place: &str,
+    ports: &Ports,
+    texts: &'a [String],
+) -> Result<Vec<(Range<usize>, &'a str)>> {
+    let numbers = match texts.iter().any(|value| value.contains('=')) {
+        true => by_name(ports, texts),
+        false => by_position(ports, texts),
+    };
+    numbers.map_err(|cause| Failure::bad_input(place, cause))
 }
 
 impl Notation {
     /// A bit for each wire of `ports`.
     pub(super) fn read(self, place: &str, ports: &Ports, texts: &[String]) -> Result<Vec<bool>> {
-        let numbers = match texts.iter().any(|value| value.contains('=')) {
-            true => by_name(ports, texts),
-            false => by_position(ports, texts),
-        };
         let mut bits = Vec::new();
-        for (wires, text) in numbers.map_err(|cause| Failure::bad_input(place, cause))? {
+        for (wires, text) in matched(place, ports, texts)? {
             let value = self.parse(text, wires.len()).map_err(|cause| {
                 let [text, label] = [text, &ports.label(&wires)].map(short);
                 Failure::bad_input(place, format!("`{text}` for {label}: {cause}"))

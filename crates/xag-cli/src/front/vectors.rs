@@ -31,6 +31,19 @@ pub fn run(
     source: impl Read,
     notation: Notation,
 ) -> Result<Vec<Outcome>> {
+    let simulate = |words: &[u64]| Ok(netlist.xag().simulate(words));
+    run_by(place, netlist, source, notation, simulate)
+}
+
+/// As [`run`], with `simulate` in the place of the gates.
+#[doc(hidden)]
+pub fn run_by(
+    place: &str,
+    netlist: &Netlist,
+    source: impl Read,
+    notation: Notation,
+    simulate: impl Fn(&[u64]) -> Result<Vec<u64>>,
+) -> Result<Vec<Outcome>> {
     let text = xag_io::internal::read_text(source).map_err(|it| Failure::bad_input(place, it))?;
     let at = |line: usize| format!("{}, line {line}", short(place));
     let vectors = parse(&text).map_err(|(line, cause)| Failure::bad_input(at(line), cause))?;
@@ -46,7 +59,7 @@ pub fn run(
             let bits = notation.read(&at(vector.line), &inputs, &vector.inputs)?;
             (words.iter_mut().zip(bits)).for_each(|(word, bit)| *word |= u64::from(bit) << lane);
         }
-        let words = netlist.xag().simulate(&words);
+        let words = simulate(&words)?;
         for (lane, vector) in batch.iter().enumerate() {
             let bits: Vec<bool> = words.iter().map(|word| word >> lane & 1 == 1).collect();
             let (place, given) = (at(vector.line), notation.show(&outputs, &bits));

@@ -18,6 +18,7 @@ mod parts;
 mod qasm;
 mod slp;
 mod statements;
+pub(crate) mod stream;
 mod verilog;
 
 use std::io::{self, BufWriter, Write};

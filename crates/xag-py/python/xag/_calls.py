@@ -10,6 +10,7 @@ from typing import Any, Literal
 from . import _native
 from ._arguments import Function, Matrix, exponents, given, matrix_rows
 from ._circuit import Circuit, read
+from ._modules import by_module
 from ._results import AffineClass, Optimized, Program, Structure, Synthesis, Verdict
 from ._tasks import Listener, finish, note
 
@@ -111,7 +112,8 @@ def optimize(
     """Takes ANDs or AND depth out of a circuit of any size, until it stops gaining.
 
     Args:
-        circuit: A Circuit, or the name of its file.
+        circuit: A Circuit, or the name of its file. One with calls keeps them, and each module is
+            searched once, unless depth or a proof is asked for.
         goal: The fewest ANDs; the least AND depth; or for "fhe" the least ANDs × depth².
         max_and_depth: The most ANDs on any path. If that is not reached, the result is the
             shallowest circuit found, with a Note.
@@ -128,22 +130,29 @@ def optimize(
     def wrap(raw: Any) -> Optimized:
         best, converged, least_and_depth, members, notes = raw
         note(notes)
-        result = Circuit(best)
+        result = source._with_gates(best)
         if output is not None:
             result.write(output, layered=layered)
         limit_met = max_and_depth is None or result.and_depth <= max_and_depth
-        trade_off = tuple(map(Circuit, members))
+        trade_off = tuple(map(source._with_gates, members))
         return Optimized(result, converged, least_and_depth, trade_off, limit_met)
 
     if layered and output is None:
         raise ValueError("layered is about a file; give output=, or pass it to Circuit.write")
-    netlist = _circuit("optimize", circuit)._netlist
+    source = _circuit("optimize", circuit)
     _require_own_file("proof", proof, circuit, output)
     _require_own_file("result", output, circuit)
-    depth, limits = (max_and_depth, keep_and_depth), (timeout, seed, threads)
-    files = (proof, output, layered, _known(known))
-    task = _native.optimize(netlist, goal, depth, trade_off, files, limits)
-    return finish(task, wrap, progress)
+    depth, files = (max_and_depth, keep_and_depth), (proof, output, layered, _known(known))
+
+    def start(netlist: _native.Netlist, seconds: float | None) -> _native.Task[Any]:
+        return _native.optimize(netlist, goal, depth, trade_off, files, (seconds, seed, threads))
+
+    # Depth and proofs are about the whole circuit, which is then unfolded.
+    if source._design and (goal, depth, trade_off, proof) == ("ands", (None, False), False, None):
+        if output is not None:
+            source._design.require_writable(output, layered)
+        return by_module(source._design, start, wrap, timeout, progress)
+    return finish(start(source._netlist, timeout), wrap, progress)
 
 
 def verify(
