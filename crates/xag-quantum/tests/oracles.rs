@@ -1,0 +1,116 @@
+//! What oracles cost. Each is checked as it is made, and `xag-io` runs their text in a simulator.
+
+use fastrand::Rng;
+use xag_core::{Signal, Xag};
+use xag_quantum::{Counts, Error, Options, Oracle, Uncompute};
+
+fn counts(xag: &Xag, limit: Option<usize>) -> Counts {
+    let oracle = Oracle::new(xag, Options::new().with_max_qubits(limit));
+    oracle.unwrap().counts(Uncompute::Measurement)
+}
+
+fn fewest_qubits(xag: &Xag) -> usize {
+    match Oracle::new(xag, Options::new().with_max_qubits(Some(0))) {
+        Err(Error::TooFewQubits { limit: 0, fewest }) => fewest,
+        other => panic!("{other:?}"),
+    }
+}
+
+fn all(xag: &mut Xag, inputs: impl Iterator<Item = usize>) -> Signal {
+    let inputs = Vec::from_iter(inputs.map(|index| xag.input(index)));
+    inputs.into_iter().reduce(|a, b| xag.and(a, b)).unwrap()
+}
+
+fn conjunction(inputs: usize) -> Xag {
+    let mut xag = Xag::new(inputs);
+    let output = all(&mut xag, 0..inputs);
+    xag.add_output(output);
+    xag
+}
+
+#[test]
+fn the_counts_of_a_conjunction_are_the_known_ones() {
+    let oracle = Oracle::new(&conjunction(5), Options::new()).unwrap();
+    assert_eq!(
+        oracle.counts(Uncompute::Measurement).to_string(),
+        "9 qubits, 4 Toffolis, T count 16, Toffoli depth 4, 0 CNOTs"
+    );
+    assert_eq!(oracle.counts(Uncompute::Toffoli).toffoli_depth, 7);
+}
+
+#[test]
+fn parts_that_share_no_and_share_their_ancillas() {
+    let mut xag = Xag::new(12);
+    let mut ends = [0, 1, 2].map(|index| xag.input(index));
+    for index in 3..12 {
+        ends[index % 3] = xag.and(ends[index % 3], xag.input(index));
+    }
+    ends.into_iter().for_each(|end| xag.add_output(end));
+    let counts = counts(&xag, None);
+    assert_eq!((counts.qubits, counts.toffolis), (12 + 3 + 2, 9));
+}
+
+#[test]
+fn branches_of_one_trunk_share_their_ancillas() {
+    let mut xag = Xag::new(11);
+    let trunk = all(&mut xag, 0..3);
+    let branches = [3, 5, 7, 9].map(|index| (xag.and(trunk, xag.input(index)), index + 1));
+    for (branch, index) in branches {
+        let output = xag.and(branch, xag.input(index));
+        xag.add_output(output);
+    }
+    assert_eq!(counts(&xag, None).qubits, 11 + 4 + 3);
+}
+
+#[test]
+fn a_chain_needs_only_logarithmically_many_ancillas() {
+    let xag = conjunction(33);
+    assert_eq!(fewest_qubits(&xag), 34 + 6);
+    let toffolis = Vec::from_iter((40..=65).map(|limit| counts(&xag, Some(limit)).toffolis));
+    assert!(toffolis.is_sorted_by(|a, b| a >= b), "{toffolis:?}");
+    assert_eq!(toffolis[24..], [33, 32]);
+}
+
+#[test]
+fn running_sums_take_linearly_many_cnots() {
+    let (mut xag, mut sum) = (Xag::new(100), Signal::FALSE);
+    for index in 0..100 {
+        sum = xag.xor(sum, xag.input(index));
+        xag.add_output(sum);
+    }
+    assert!(counts(&xag, None).cnots <= 4 * 100);
+}
+
+#[test]
+fn a_long_chain_needs_no_stack() {
+    assert_eq!(counts(&conjunction(50_001), None).toffolis, 50_000);
+}
+
+#[test]
+fn random_circuits_meet_every_limit_that_is_said_to_be_met() {
+    let seeds = std::env::var("XAG_ORACLES").map_or(60, |it| it.parse().unwrap());
+    for seed in 0..seeds {
+        let mut rng = Rng::with_seed(seed);
+        let (mut xag, reach) = (Xag::new(rng.usize(1..9)), rng.usize(3..30));
+        let pick = |xag: &Xag, rng: &mut Rng| {
+            let back = match rng.u8(..5) {
+                0 => rng.usize(..xag.nodes()),
+                _ => rng.usize(..reach.min(xag.nodes())),
+            };
+            Signal::new(xag.nodes() - 1 - back, rng.bool())
+        };
+        for _ in 0..rng.usize(..200) {
+            let (a, b) = (pick(&xag, &mut rng), pick(&xag, &mut rng));
+            match rng.u8(..5) < 2 {
+                true => xag.and(a, b),
+                false => xag.xor(a, b),
+            };
+        }
+        (0..rng.usize(1..9)).for_each(|_| xag.add_output(pick(&xag, &mut rng)));
+        let (fewest, free) = (fewest_qubits(&xag), counts(&xag, None));
+        assert!(free.toffolis <= xag.ands() && fewest <= free.qubits);
+        for limit in [fewest, rng.usize(fewest..=free.qubits)] {
+            assert!(counts(&xag, Some(limit)).qubits <= limit, "seed {seed}");
+        }
+    }
+}
