@@ -16,6 +16,9 @@ pub(crate) const FORCED: i64 = i64::MIN;
 /// A CNOT is chosen among so many qubits of a row, by so many rows of each.
 const MAX_CANDIDATES: usize = 16;
 const MAX_ROWS_SEEN: usize = 96;
+/// In a long row the choice matters less, and is made far more often.
+const LONG_ROW: usize = 48;
+const CANDIDATES_OF_LONG_ROW: usize = 6;
 
 #[derive(Clone, Default)]
 pub(crate) struct Row {
@@ -178,7 +181,11 @@ impl Coordinates {
         let newest = self.rows[row].qubits.iter().rev().copied();
         let target = newest.clone().find(|&qubit| !(rules.is_fixed)(qubit));
         let others = newest.filter(|&qubit| Some(qubit) != target);
-        (target.into_iter().chain(others).take(MAX_CANDIDATES)).collect()
+        let count = match self.rows[row].qubits.len() {
+            LONG_ROW.. => CANDIDATES_OF_LONG_ROW,
+            _ => MAX_CANDIDATES,
+        };
+        target.into_iter().chain(others).take(count).collect()
     }
 
     /// For candidates i ≥ j, the worth of the rows that have both.

@@ -10,7 +10,7 @@ use crate::error::Error;
 use crate::sum::Sum;
 
 /// The most words that the sums may hold at once, which is a gigabyte.
-const MAX_WORDS: usize = 1 << 26;
+pub(crate) const MAX_WORDS: usize = 1 << 26;
 
 /// What the product of two sums comes to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

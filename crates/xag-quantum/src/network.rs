@@ -1,10 +1,12 @@
 //! Splits a circuit into what ancillas must hold and what goes straight into the outputs.
 
+use rustc_hash::FxHashMap;
 use xag_core::internal::SharingBuilder;
 use xag_core::{Gate, Signal, Xag};
 
 use crate::error::Error;
 use crate::expansion::{Expansion, Product};
+use crate::flat_sums::flat_sums;
 use crate::sum::Sum;
 
 /// The most pairs of a delivery and an output.
@@ -23,6 +25,8 @@ pub(crate) struct Network {
     pub(crate) xag: Xag,
     /// Whether each node lies below a factor. The other XORs are done by the outputs themselves.
     pub(crate) is_needed: Vec<bool>,
+    /// XORs that are formed straight from these inputs, and not from their fan-ins.
+    pub(crate) flat_sums: FxHashMap<usize, Sum>,
     /// Together they sum to the circuit's outputs.
     pub(crate) deliveries: Vec<Delivery>,
 }
@@ -63,11 +67,21 @@ impl Network {
         let mut deliveries = sums(&xag, &is_needed, rests)?;
         let products = factors.chunks(2).map(<[_]>::to_vec).zip(root_outputs);
         deliveries.extend(products.map(|(factors, outputs)| Delivery { factors, outputs }));
+        let reads = deliveries.iter().flat_map(|it| it.factors.iter().copied());
         Ok(Self {
+            flat_sums: flat_sums(&xag, &is_needed, reads),
             xag,
             is_needed,
             deliveries,
         })
+    }
+
+    /// The signals that the XOR of `node` is formed from.
+    pub(crate) fn terms(&self, node: usize) -> Vec<Signal> {
+        match self.flat_sums.get(&node) {
+            Some(sum) => sum.terms().map(|it| Signal::new(it, false)).collect(),
+            None => (self.xag.gate(node).iter().flat_map(|gate| gate.fanins())).collect(),
+        }
     }
 
     /// The needed gates, each behind its node.

@@ -11,6 +11,7 @@ use crate::network::Network;
 use crate::options::Options;
 use crate::order::orders;
 use crate::pebbling::{Plan, plan};
+use crate::quadratic::flattened;
 use crate::schedule::Schedule;
 use crate::{ancillas, contest};
 
@@ -36,6 +37,8 @@ impl Oracle {
             outputs: if options.is_phase { 0 } else { outputs },
             is_phase: options.is_phase,
         };
+        let flat = flattened(circuit);
+        let circuit = flat.as_ref().unwrap_or(circuit);
         let expansion = Expansion::of(circuit)?;
         let network = Network::of(circuit, &expansion)?;
         let limit = options.max_qubits.unwrap_or(usize::MAX);

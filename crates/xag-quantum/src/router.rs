@@ -96,10 +96,12 @@ impl<'a> Router<'a> {
         (self.tape.values.now, self.targets.now) = (event.time, event.time);
         match (event.action, &event.reads[..]) {
             (Action::Input(node), _) => self.set(node, vec![node as u32 - 1], event.future),
-            (Action::Xor(node), &[(a, _), (b, _)]) => {
-                let qubits = sum(&self.row(a).qubits, &self.row(b).qubits);
-                let mut row = Row::new(qubits, event.future.due);
-                row.is_inverted = self.is_inverted(a) != self.is_inverted(b);
+            (Action::Xor(node), reads) => {
+                let mut row = Row::new(Vec::new(), event.future.due);
+                for &(term, _) in reads {
+                    row.qubits = sum(&row.qubits, &self.row(term).qubits);
+                    row.is_inverted ^= self.is_inverted(term);
+                }
                 self.tape.values.set(node, row);
             }
             (Action::Rewind(rewind), _) => self.tape.rewind(self.positions[rewind.start]),
@@ -118,7 +120,7 @@ impl<'a> Router<'a> {
                 _ => self.tape.values.set_due(signal.node(), future.due),
             }
         }
-        if let Action::Xor(node) = event.action {
+        if let (Action::Xor(node), 2) = (event.action, event.reads.len()) {
             self.tidy(node, event.future.reads > 1);
         }
     }

@@ -55,10 +55,7 @@ pub(crate) fn events(schedule: &Schedule, rewinds: &[Rewind], horizon: usize) ->
             _ => SPENT,
         };
         let (signals, due) = match action {
-            Action::Xor(node) => {
-                let fanins = xag.gate(node).into_iter().flat_map(|gate| gate.fanins());
-                (fanins.collect(), future.due)
-            }
+            Action::Xor(node) => (schedule.network.terms(node), future.due),
             Action::Step(_) => (schedule.reads(time), time),
             _ => (Vec::new(), time),
         };
@@ -93,16 +90,20 @@ fn xor_times(schedule: &Schedule, rewinds: &[Rewind], horizon: usize) -> Vec<(us
         }
     }
     let xors = schedule.network.gates().filter(|(_, gate)| !gate.is_and());
-    let place = |(node, gate): (usize, xag_core::Gate)| {
+    let place = |node: usize| {
+        // Only flat sums read it, and they go around it.
+        if wanted[node] == usize::MAX {
+            return None;
+        }
         let ready = schedule.ready[node];
         // A checkpoint was planned to keep the sum, and not its parts.
         let checkpoint = checkpoints.get(checkpoints.partition_point(|&time| time < ready));
         let deadline = checkpoint.filter(|_| ready > 0).unwrap_or(&usize::MAX);
         let time = wanted[node].min(*deadline).max(ready);
-        for fanin in gate.fanins() {
+        for fanin in schedule.network.terms(node) {
             wanted[fanin.node()] = wanted[fanin.node()].min(time);
         }
-        (time, node)
+        Some((time, node))
     };
-    xors.rev().map(place).collect()
+    xors.rev().map(|(node, _)| node).filter_map(place).collect()
 }

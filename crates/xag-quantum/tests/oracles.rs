@@ -72,6 +72,41 @@ fn a_chain_needs_only_logarithmically_many_ancillas() {
 }
 
 #[test]
+fn a_quadratic_function_needs_no_ancilla_even_from_a_deep_circuit() {
+    // a(b + ac) is a(b + c), and d(ac + 1) + a(cd + b) is d + ab.
+    let mut xag = Xag::new(4);
+    let [a, b, c, d] = [0, 1, 2, 3].map(|index| xag.input(index));
+    let (ac, cd) = (xag.and(a, c), xag.and(c, d));
+    let (first, second) = (xag.xor(b, ac), xag.xor(cd, b));
+    let products = [(a, first), (d, !ac), (a, second)].map(|(a, b)| xag.and(a, b));
+    let sum = xag.xor(products[1], products[2]);
+    xag.add_output(!products[0]);
+    xag.add_output(sum);
+    let counts = counts(&xag, None);
+    assert_eq!((counts.qubits, counts.toffolis), (6, 2));
+}
+
+/// It is quadratic on all rows but one, which no sample would find.
+#[test]
+fn a_rare_term_of_high_degree_is_kept() {
+    assert_eq!(counts(&conjunction(16), None).toffolis, 15);
+}
+
+#[test]
+fn dense_factors_cost_no_more_than_their_terms() {
+    let (mut xag, mut rng) = (Xag::new(40), Rng::with_seed(1));
+    for _ in 0..30 {
+        let [a, b] = [(); 2].map(|()| {
+            let terms = Vec::from_iter((0..40).map(|it| xag.input(it)).filter(|_| rng.bool()));
+            terms.into_iter().reduce(|a, b| xag.xor(a, b)).unwrap()
+        });
+        let product = xag.and(a, !b);
+        xag.add_output(product);
+    }
+    assert!(counts(&xag, None).cnots <= 2 * xag.xors());
+}
+
+#[test]
 fn running_sums_take_linearly_many_cnots() {
     let (mut xag, mut sum) = (Xag::new(100), Signal::FALSE);
     for index in 0..100 {
