@@ -10,10 +10,10 @@ use xag_encode::Cnf;
 use xag_io::{Format, Netlist, OutputFile};
 
 use crate::front::choices::Word;
-use crate::front::exit::{Failure, Result};
+use crate::front::exit::{Exit, Failure, Result};
 use crate::front::record::Record;
 use crate::front::wording::short;
-use crate::front::writing::is_code;
+use crate::front::writing::{self, is_code};
 use crate::terminal::note;
 
 #[derive(Args, Clone)]
@@ -24,7 +24,8 @@ pub(crate) struct OutputOptions {
     format: Option<Format>,
 
     /// Write to this file, which is replaced only when the result is whole. Its ending picks the
-    /// format: .json .c .h .rs .v .blif .aig .aag .bristol .slp .circ.txt .eqn .bench .aby .qasm .dot
+    /// format: .json .c .h .rs .v .blif .aig .aag .bristol .slp .circ.txt .eqn .bench .aby .qasm
+    /// .qasm3 .dot
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
 
@@ -35,6 +36,15 @@ pub(crate) struct OutputOptions {
     /// The type of a word in C and Rust [default: u64]
     #[arg(long, value_name = "TYPE")]
     word: Option<Word>,
+
+    /// Keep an oracle in OpenQASM within so many qubits, for more Toffolis. If that is not reached,
+    /// nothing is written and the exit status is 3
+    #[arg(long, value_name = "Q")]
+    max_qubits: Option<usize>,
+
+    /// Have an oracle in OpenQASM negate the states for which its one output is 1
+    #[arg(long)]
+    phase: bool,
 }
 
 fn format_parser() -> impl TypedValueParser<Value = Format> {
@@ -61,15 +71,35 @@ impl OutputOptions {
         }
     }
 
-    /// The circuit with the name and the word type that were asked for.
+    /// The circuit with the name, the word type and the kind of oracle that were asked for.
     pub(crate) fn styled(&self, netlist: Netlist) -> Netlist {
+        let oracle = xag_quantum::Options::new().with_max_qubits(self.max_qubits);
+        let netlist = netlist.with_oracle_options(oracle.with_phase(self.phase));
         let netlist = self.name.iter().fold(netlist, Netlist::with_name);
         (self.word.iter()).fold(netlist, |netlist, &word| {
             netlist.with_word_type(word.into())
         })
     }
 
+    /// Refuses `--phase` for several outputs, before any time goes into a search.
+    pub(crate) fn require_fit(&self, netlist: &Netlist) -> Result<()> {
+        match netlist.xag().outputs().len() {
+            outputs if self.phase && outputs != 1 => Err(Failure::new(
+                Exit::BadInput,
+                xag_quantum::Error::NotOneOutput(outputs),
+            )),
+            _ => Ok(()),
+        }
+    }
+
     pub(crate) fn open(&self) -> Result<Destination> {
+        let limit = self.max_qubits.map(|_| "--max-qubits");
+        if let Some(option) = limit.or(self.phase.then_some("--phase"))
+            && self.format().and_then(writing::uncompute).is_none()
+        {
+            let cause = "this is for quantum oracles; choose qasm or qasm3 with -o or --format";
+            return Err(Failure::bad_input(option, cause));
+        }
         if self.word.is_some() && !self.format().is_some_and(is_code) {
             let cause = "only C and Rust have words; choose one with -o or --format";
             return Err(Failure::bad_input("--word", cause));
@@ -118,7 +148,7 @@ impl Destination {
         };
         match written {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => *self = Self::Closed,
-            other => other.map_err(|error| Failure::writing(target, &error))?,
+            other => other.map_err(|error| writing::failure(target, &error))?,
         }
         Ok(())
     }

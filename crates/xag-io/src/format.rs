@@ -40,10 +40,12 @@ pub enum Format {
     Bench,
     /// `aby`: the circuit files of the ABY framework.
     Aby,
-    /// `qasm`: a quantum oracle in OpenQASM 2.
+    /// `qasm`: a unitary quantum oracle in OpenQASM 2.
     Qasm,
     /// `c-header`: the function of `c` as `static inline`, inside an include guard.
     CHeader,
+    /// `qasm3`: a quantum oracle in OpenQASM 3, which uncomputes by measurement.
+    Qasm3,
 }
 
 impl Format {
@@ -66,6 +68,7 @@ impl Format {
         Self::Aby,
         Self::Qasm,
         Self::CHeader,
+        Self::Qasm3,
     ];
 
     /// The name, such as `verilog`.
@@ -114,6 +117,7 @@ impl Format {
             Self::Bench => ("bench", &["bench"]),
             Self::Aby => ("aby", &["aby"]),
             Self::Qasm => ("qasm", &["qasm"]),
+            Self::Qasm3 => ("qasm3", &["qasm3"]),
         }
     }
 }

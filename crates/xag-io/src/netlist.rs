@@ -18,6 +18,7 @@ pub struct Netlist {
     pub(crate) word_type: WordType,
     /// Whether the gates are written in the order of their AND depths.
     pub(crate) is_layered: bool,
+    pub(crate) oracle_options: xag_quantum::Options,
     pub(crate) xag: Xag,
     pub(crate) inputs: Ports,
     pub(crate) outputs: Ports,
@@ -134,6 +135,7 @@ impl Netlist {
             alias: None,
             word_type: WordType::default(),
             is_layered: false,
+            oracle_options: xag_quantum::Options::new(),
             xag,
             inputs: Ports::default(),
             outputs: Ports::default(),
@@ -196,6 +198,13 @@ impl Netlist {
     #[must_use]
     pub fn with_layers(mut self) -> Self {
         self.is_layered = true;
+        self
+    }
+
+    /// Chooses the oracle of OpenQASM.
+    #[must_use]
+    pub fn with_oracle_options(mut self, options: xag_quantum::Options) -> Self {
+        self.oracle_options = options;
         self
     }
 

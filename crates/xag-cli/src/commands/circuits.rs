@@ -11,7 +11,7 @@ use crate::front::wording::{counted, counts, place, short};
 use crate::front::{inputs, writing};
 use crate::functions::{ReadOptions, is_same_file};
 use crate::options::ReportFormat;
-use crate::terminal::note;
+use crate::terminal::{note, say};
 
 /// The circuit that a command reads, and the file that it writes it to.
 #[derive(Args)]
@@ -51,7 +51,8 @@ Examples:
   xag convert adder.v -o adder.bristol
   xag convert adder.bristol -o adder.v --vectors
   xag convert compare.v --format bristol-old --party alice --party bob
-  xag convert cipher.v -o encrypt.bristol --fix decrypt=0 --layered")]
+  xag convert cipher.v -o encrypt.bristol --fix decrypt=0 --layered
+  xag convert cipher.v -o cipher.qasm --format qasm3 --max-qubits 300")]
 pub(crate) struct ConvertOptions {
     #[command(flatten)]
     files: Files,
@@ -77,6 +78,7 @@ impl Files {
     fn read(&self) -> Result<(Netlist, Format)> {
         let mut netlist = self.reading.circuit(&self.input)?;
         let format = self.format(&netlist);
+        self.output.require_fit(&netlist)?;
         if !self.fix.is_empty() {
             self.refuse_to_lose(Some("the inputs that are fixed"))?;
             netlist = inputs::with_fixed(netlist, &self.fix)?;
@@ -136,7 +138,17 @@ impl Files {
 
 pub(super) fn write(netlist: &Netlist, format: Format, out: Destination) -> Result<()> {
     writing::notes(netlist, format).iter().for_each(note);
-    out.write_whole(|out| netlist.write(format, out))
+    let is_file = matches!(out, Destination::File(..));
+    let Some(uncompute) = writing::uncompute(format).filter(|_| is_file) else {
+        return out.write_whole(|out| netlist.write(format, out));
+    };
+    let mut counts = None;
+    out.write_whole(|out| {
+        counts = Some(netlist.write_oracle(uncompute, out)?);
+        Ok(())
+    })?;
+    counts.into_iter().for_each(say);
+    Ok(())
 }
 
 pub(crate) fn convert(options: &ConvertOptions) -> Result<Exit> {

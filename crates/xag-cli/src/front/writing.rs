@@ -1,7 +1,12 @@
 //! What the format of a written circuit cannot say.
 
-use xag_io::{Format, Netlist};
+use std::fmt::Display;
+use std::io;
 
+use xag_io::{Format, Netlist};
+use xag_quantum::Uncompute;
+
+use super::exit::{Exit, Failure};
 use super::inputs::{has_parties, listed};
 use super::values::Ports;
 
@@ -11,6 +16,27 @@ pub fn is_code(format: Format) -> bool {
 
 pub(crate) fn is_aiger(format: Format) -> bool {
     matches!(format, Format::Aiger | Format::AigerBinary)
+}
+
+/// How an oracle in `format` clears its ancillas, or `None` if the format is not for oracles.
+pub fn uncompute(format: Format) -> Option<Uncompute> {
+    match format {
+        Format::Qasm => Some(Uncompute::Toffoli),
+        Format::Qasm3 => Some(Uncompute::Measurement),
+        _ => None,
+    }
+}
+
+/// Why `target` was not written. That may be the oracle's doing and not the file's.
+pub fn failure(target: impl Display, error: &io::Error) -> Failure {
+    use xag_quantum::Error;
+    match error.get_ref().and_then(|inner| inner.downcast_ref()) {
+        Some(Error::TooFewQubits { .. }) => {
+            Failure::new(Exit::Undecided, format!("{error}, so none is written"))
+        }
+        Some(Error::NotOneOutput(_)) => Failure::new(Exit::BadInput, error),
+        _ => Failure::writing(target, error),
+    }
 }
 
 /// What a user should know of the file that `netlist` becomes in `format`.
@@ -70,7 +96,7 @@ pub(crate) fn loss(netlist: &Netlist, format: Format) -> Option<&str> {
         Some(part)
     } else if netlist.format().is_none() {
         Some("the table or formula itself")
-    } else if matches!(format, Format::Dot | Format::Qasm) {
+    } else if matches!(format, Format::Dot | Format::Qasm | Format::Qasm3) {
         Some("a circuit that can be read")
     } else if is_aiger(format) && netlist.xag().xors() > 0 {
         Some("the XORs")

@@ -46,7 +46,8 @@ impl Netlist {
             Format::Eqn => eqn::write,
             Format::Bench => bench::write,
             Format::Aby => aby::write,
-            Format::Qasm => qasm::write,
+            Format::Qasm => qasm::write_unitary,
+            Format::Qasm3 => qasm::write_measuring,
         };
         if self.is_layered {
             let mut sorted = self.clone();

@@ -1,187 +1,134 @@
-//! Writes a quantum oracle in OpenQASM 2: compute, copy out, uncompute.
-//!
-//! Each AND has an ancilla. Its factors are summed in place, on one qubit of each, and undone after
-//! the Toffoli, so an XOR needs no qubit.
+//! Prints the oracle of `xag-quantum`: unitary in OpenQASM 2, or with measurements in OpenQASM 3.
 
-use std::io::{self, Write};
-use std::rc::Rc;
+use std::fmt::{self, Display};
+use std::io::{self, BufWriter, Write};
 
-use xag_core::{Gate, Signal, Xag};
+use xag_quantum::{Counts, Gate, Oracle, Uncompute};
 
 use super::layout::{Out, write_comments};
+use super::names;
 use crate::Netlist;
 
-/// The most terms that the sums may hold at once. Each term of a factor takes four CNOTs.
-const MAX_TERMS: usize = 1 << 25;
-/// With the uncomputation by measurement of Gidney, *Halving the cost of quantum addition* (2018).
-const T_GATES_PER_AND: usize = 4;
-
-/// A sum of qubits, and perhaps of 1. The inputs come first, and then the ancillas.
-#[derive(Clone, Default)]
-struct Sum {
-    /// Rising.
-    qubits: Rc<[u32]>,
-    is_inverted: bool,
-}
-
-impl Sum {
-    fn of(qubit: usize) -> Self {
-        Self {
-            qubits: [qubit as u32].into(),
-            is_inverted: false,
-        }
-    }
-
-    fn plus(&self, other: &Self) -> Self {
-        let mut all = [&self.qubits[..], &other.qubits].concat();
-        all.sort();
-        let runs = all.chunk_by(u32::eq).filter(|run| run.len() == 1);
-        Self {
-            qubits: runs.map(|run| run[0]).collect(),
-            is_inverted: self.is_inverted != other.is_inverted,
-        }
-    }
-
-    /// The product, if it is a sum too.
-    fn times(&self, other: &Self) -> Option<Self> {
-        let only_if = |sum: &Self, condition: bool| {
-            if condition {
-                sum.clone()
-            } else {
-                Self::default()
-            }
-        };
-        match (self.qubits.is_empty(), other.qubits.is_empty()) {
-            (true, _) => Some(only_if(other, self.is_inverted)),
-            (_, true) => Some(only_if(self, other.is_inverted)),
-            _ => (self.qubits == other.qubits)
-                .then(|| only_if(self, self.is_inverted == other.is_inverted)),
-        }
-    }
-
-    fn qubit_outside(&self, other: &Self) -> Option<u32> {
-        let mut qubits = self.qubits.iter().copied();
-        qubits.find(|qubit| other.qubits.binary_search(qubit).is_err())
+impl Netlist {
+    /// As [`write`](Self::write) in `qasm3` if ANDs are uncomputed by measurement, and else in
+    /// `qasm`, and returns what the oracle costs. If there is no oracle, nothing is written, and the
+    /// error holds an [`xag_quantum::Error`].
+    pub fn write_oracle(&self, uncompute: Uncompute, mut out: impl Write) -> io::Result<Counts> {
+        let mut out = BufWriter::new(&mut out as &mut dyn Write);
+        let counts = write(self, uncompute, &mut out)?;
+        out.into_inner()?;
+        Ok(counts)
     }
 }
 
-struct Oracle {
-    inputs: usize,
-    ands: Vec<[Sum; 2]>,
-    outputs: Vec<Sum>,
+pub(super) fn write_unitary(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
+    write(netlist, Uncompute::Toffoli, out).map(drop)
 }
 
-impl Oracle {
-    fn of(xag: &Xag) -> io::Result<Self> {
-        let fanins = xag.gates().iter().flat_map(|gate| gate.fanins());
-        let mut readers = vec![0u32; xag.nodes()];
-        for signal in fanins.chain(xag.outputs().iter().copied()) {
-            readers[signal.node()] += 1;
-        }
-        let mut sums = vec![Sum::default()];
-        sums.extend((0..xag.inputs()).map(Sum::of));
-        let (mut ands, mut terms) = (Vec::new(), xag.inputs());
-        // A sum is let go with its last reader.
-        let mut read = |sums: &mut [Sum], terms: &mut usize, signal: Signal| {
-            let mut sum = sums[signal.node()].clone();
-            sum.is_inverted ^= signal.is_inverted();
-            readers[signal.node()] -= 1;
-            if readers[signal.node()] == 0 {
-                *terms -= std::mem::take(&mut sums[signal.node()]).qubits.len();
-            }
-            sum
-        };
-        for &gate in xag.gates() {
-            let [a, b] = gate
-                .fanins()
-                .map(|fanin| read(&mut sums, &mut terms, fanin));
-            let sum = match gate {
-                Gate::Xor(..) => a.plus(&b),
-                Gate::And(..) => a.times(&b).unwrap_or_else(|| {
-                    terms += a.qubits.len() + b.qubits.len();
-                    ands.push([a, b]);
-                    Sum::of(xag.inputs() + ands.len() - 1)
-                }),
-            };
-            terms += sum.qubits.len();
-            sums.push(sum);
-            if terms > MAX_TERMS {
-                let cause = format!(
-                    "the sums of this circuit have over {MAX_TERMS} terms, too many for an oracle"
-                );
-                return Err(io::Error::other(cause));
-            }
-        }
-        let outputs = xag
-            .outputs()
-            .iter()
-            .map(|&it| read(&mut sums, &mut terms, it));
-        Ok(Self {
-            inputs: xag.inputs(),
-            outputs: outputs.collect(),
-            ands,
-        })
-    }
-
-    fn name(&self, qubit: u32) -> String {
-        match (qubit as usize).checked_sub(self.inputs) {
-            Some(ancilla) => format!("anc[{ancilla}]"),
-            None => format!("inp[{qubit}]"),
-        }
-    }
-
-    /// Adds `sum` to the qubit `target`, but for that qubit itself.
-    fn add(&self, sum: &Sum, target: &str, out: &mut Out) -> io::Result<()> {
-        let mut sources = sum.qubits.iter().map(|&qubit| self.name(qubit));
-        sources.try_for_each(|source| match source == target {
-            true => Ok(()),
-            false => writeln!(out, "cx {source}, {target};"),
-        })?;
-        match sum.is_inverted {
-            true => writeln!(out, "x {target};"),
-            false => Ok(()),
-        }
-    }
-
-    /// Adds an AND to its ancilla. The first factor goes onto a qubit that the second does not hold.
-    fn toggle(&self, index: usize, out: &mut Out) -> io::Result<()> {
-        let [mut first, mut second] = self.ands[index].each_ref();
-        if first.qubit_outside(second).is_none() {
-            (first, second) = (second, first);
-        }
-        let qubit = first.qubit_outside(second).expect("the factors differ");
-        let [a, b] = [qubit, second.qubits[0]].map(|qubit| self.name(qubit));
-        self.add(first, &a, out)?;
-        self.add(second, &b, out)?;
-        writeln!(out, "ccx {a}, {b}, anc[{index}];")?;
-        self.add(second, &b, out)?;
-        self.add(first, &a, out)
-    }
+pub(super) fn write_measuring(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
+    write(netlist, Uncompute::Measurement, out).map(drop)
 }
 
-pub(super) fn write(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
-    let oracle = Oracle::of(&netlist.xag.simplified())?;
-    let (inputs, outputs, ands) = (oracle.inputs, oracle.outputs.len(), oracle.ands.len());
-    writeln!(out, "OPENQASM 2.0;\ninclude \"qelib1.inc\";")?;
+fn write(netlist: &Netlist, uncompute: Uncompute, out: &mut Out) -> io::Result<Counts> {
+    let oracle = Oracle::new(&netlist.xag, netlist.oracle_options).map_err(io::Error::other)?;
+    let counts = oracle.counts(uncompute);
+    match uncompute {
+        Uncompute::Toffoli => writeln!(out, "OPENQASM 2.0;\ninclude \"qelib1.inc\";")?,
+        Uncompute::Measurement => writeln!(out, "OPENQASM 3.0;\ninclude \"stdgates.inc\";")?,
+    }
     write_comments(netlist, "//", "", out)?;
+    write_summary(&oracle, counts, out)?;
+    for (name, size) in registers(&oracle).into_iter().filter(|it| it.1 > 0) {
+        match uncompute {
+            Uncompute::Toffoli => writeln!(out, "qreg {name}[{size}];")?,
+            Uncompute::Measurement => writeln!(out, "qubit[{size}] {name};")?,
+        }
+    }
+    if counts.measurements > 0 {
+        writeln!(out, "bit[{}] m;", oracle.ancillas())?;
+    }
+    let ports = (netlist.input_names().into_iter()).chain(netlist.output_names());
+    for (number, name) in (0..).zip(ports.take(oracle.inputs() + oracle.outputs())) {
+        let qubit = Qubit::of(&oracle, number);
+        writeln!(out, "// {qubit} is {}", names::comment(&name))?;
+    }
+    (oracle.gates().iter()).try_for_each(|&gate| write_gate(&oracle, gate, uncompute, out))?;
+    Ok(counts)
+}
+
+fn write_summary(oracle: &Oracle, counts: Counts, out: &mut Out) -> io::Result<()> {
+    let map = match oracle.is_phase() {
+        true => "|x>|0> to (-1)^f(x)|x>|0>",
+        false => "|x>|y>|0> to |x>|y + f(x)>|0>",
+    };
+    let [inputs, outputs, ancillas] = registers(oracle).map(|(_, size)| size);
+    let Counts {
+        qubits,
+        toffolis,
+        t_count,
+        toffoli_depth,
+        cnots,
+        measurements,
+        ..
+    } = counts;
     writeln!(
         out,
-        "// Maps |x>|y>|0> to |x>|y + f(x)>|0>.\n\
-         // Qubits: {} (inputs {inputs}, outputs {outputs}, ancillas {ands}). Toffolis: {}.\n\
-         // T count: {}, at {T_GATES_PER_AND} for an AND that is uncomputed by measurement.",
-        inputs + outputs + ands,
-        2 * ands,
-        T_GATES_PER_AND * ands,
-    )?;
-    let registers = [("inp", inputs), ("out", outputs), ("anc", ands)];
-    for (name, size) in registers.into_iter().filter(|&(_, size)| size > 0) {
-        writeln!(out, "qreg {name}[{size}];")?;
+        "// Maps {map}.\n\
+         // Qubits: {qubits} (inputs {inputs}, outputs {outputs}, ancillas {ancillas}). Toffolis: {toffolis}.\n\
+         // T count: {t_count}, at 4 for an AND that is uncomputed by measurement.\n\
+         // Toffoli depth: {toffoli_depth}. CNOTs: {cnots}. Measurements: {measurements}."
+    )
+}
+
+fn write_gate(oracle: &Oracle, gate: Gate, uncompute: Uncompute, out: &mut Out) -> io::Result<()> {
+    let qubit = |number| Qubit::of(oracle, number);
+    match gate {
+        Gate::X(a) => writeln!(out, "x {};", qubit(a)),
+        Gate::Z(a) => writeln!(out, "z {};", qubit(a)),
+        Gate::Cnot(a, b) => writeln!(out, "cx {}, {};", qubit(a), qubit(b)),
+        Gate::Cz(a, b) => writeln!(out, "cz {}, {};", qubit(a), qubit(b)),
+        Gate::Unand(a, b, ancilla) if uncompute == Uncompute::Measurement => {
+            let [a, b, ancilla] = [a, b, ancilla].map(qubit);
+            let bit = ancilla.index;
+            writeln!(out, "h {ancilla};\nm[{bit}] = measure {ancilla};")?;
+            writeln!(out, "if (m[{bit}]) {{ cz {a}, {b}; x {ancilla}; }}")
+        }
+        Gate::Toffoli(a, b, c) | Gate::And(a, b, c) | Gate::Unand(a, b, c) => {
+            writeln!(out, "ccx {}, {}, {};", qubit(a), qubit(b), qubit(c))
+        }
+        _ => Err(io::Error::other(format!("{gate:?} has no OpenQASM"))),
     }
-    (0..ands).try_for_each(|index| oracle.toggle(index, out))?;
-    for (index, sum) in oracle.outputs.iter().enumerate() {
-        oracle.add(sum, &format!("out[{index}]"), out)?;
+}
+
+fn registers(oracle: &Oracle) -> [(&'static str, usize); 3] {
+    [
+        ("inp", oracle.inputs()),
+        ("out", oracle.outputs()),
+        ("anc", oracle.ancillas()),
+    ]
+}
+
+struct Qubit {
+    register: &'static str,
+    index: usize,
+}
+
+impl Qubit {
+    fn of(oracle: &Oracle, number: u32) -> Self {
+        let ([inputs, outputs, ancillas], mut index) = (registers(oracle), number as usize);
+        for (register, size) in [inputs, outputs] {
+            if index < size {
+                return Self { register, index };
+            }
+            index -= size;
+        }
+        let register = ancillas.0;
+        Self { register, index }
     }
-    (0..ands)
-        .rev()
-        .try_for_each(|index| oracle.toggle(index, out))
+}
+
+impl Display for Qubit {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{}[{}]", self.register, self.index)
+    }
 }

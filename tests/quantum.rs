@@ -1,0 +1,120 @@
+//! Quantum oracles from the command line.
+
+#[path = "../crates/xag-io/tests/simulator/mod.rs"]
+mod simulator;
+
+use simulator::Program;
+
+use crate::sandbox::*;
+
+fn bits(value: u64, count: usize) -> Vec<bool> {
+    (0..count).map(|bit| value >> bit & 1 == 1).collect()
+}
+
+fn assert_entry(program: &Program, x: u64, value: u64) {
+    let outputs = program.size("out").max(1);
+    let [y, value] = [x.wrapping_mul(0x9e37_79b9) >> 7, value].map(|it| bits(it, outputs));
+    program.assert_maps(&bits(x, program.size("inp")), &y, &value);
+}
+
+/// Asserts that `text` is an oracle for the lookup table.
+pub(crate) fn assert_table(text: &str, table: &[u64]) {
+    let program = Program::parse(text);
+    (0..)
+        .zip(table)
+        .for_each(|(x, &value)| assert_entry(&program, x, value));
+}
+
+/// The oracle of the circuit that `command` makes, with that circuit's ANDs and XORs.
+fn converted(command: &str, options: &str) -> (Program, usize, usize) {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, &format!("{command} --timeout 0 -o in.bristol"));
+    let stats = &sandbox.expect(0, "stats in.bristol --format json").json()[0];
+    let [ands, xors] = ["ands", "xors"].map(|key| stats[key].as_u64().unwrap() as usize);
+    let text = sandbox.expect(0, &format!("convert in.bristol {options}"));
+    (Program::parse(&text.out), ands, xors)
+}
+
+#[test]
+fn a_quadratic_function_needs_no_ancilla() {
+    let (program, ands, xors) = converted("build gfmul --bits 6", "--format qasm");
+    assert_eq!((program.qubits, program.count("ccx")), (18, ands));
+    assert!(program.count("cx") <= 5 * xors);
+    // In the field of x^6 + x + 1.
+    assert_entry(&program, 0b100000 << 6 | 0b110, 0b101);
+}
+
+#[test]
+fn a_product_takes_one_toffoli_for_each_and() {
+    let (program, ands, xors) = converted("build mul --bits 16", "--format qasm3");
+    assert!(program.count("ccx") <= ands && program.count("cx") <= 6 * xors);
+    assert_entry(&program, 54321 << 16 | 65535, 54321 * 65535);
+}
+
+#[test]
+fn a_float_sum_takes_few_cnots() {
+    let (program, ands, xors) = converted("build fadd --bits 16", "--format qasm");
+    assert!(program.count("ccx") <= 2 * ands && program.count("cx") <= 6 * xors);
+    // 1.5 + 2.25 = 3.75
+    assert_entry(&program, 0x3e00_4080, 0x4380);
+}
+
+#[test]
+fn a_divider_fits_into_fewer_qubits_than_it_has_ands() {
+    let (program, ands, _) = converted("build div --bits 24", "--format qasm3 --max-qubits 300");
+    assert!(program.qubits <= 300 && 300 < ands && program.count("ccx") <= 3 * ands);
+    for (a, b) in [(16_777_215, 1), (12_345_678, 4321), (5, 9_000_000)] {
+        assert_entry(&program, b << 24 | a, ((a % b) << 24) | (a / b));
+    }
+}
+
+#[test]
+fn every_command_that_writes_an_oracle_takes_its_options() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, "synth 0x80 -o all.json");
+    let table = [0, 0, 0, 0, 0, 0, 0, 1];
+    for command in ["synth 0x80", "convert all.json", "optimize all.json -j1"] {
+        sandbox.expect(0, &format!("{command} --phase --max-qubits 4 -o o.qasm3"));
+        let text = sandbox.read("o.qasm3");
+        assert!(text.starts_with("OPENQASM 3") && !text.contains(" out;"));
+        assert_table(&text, &table);
+    }
+    let run = sandbox.expect(0, "build lt --bits 1 --timeout 0 --phase --format qasm");
+    assert_table(&run.out, &[0, 0, 1, 0]);
+    assert_eq!(
+        sandbox.expect(0, "convert all.json -o o.qasm").err,
+        "5 qubits, 3 Toffolis, T count 8, Toffoli depth 3, 0 CNOTs\n"
+    );
+}
+
+#[test]
+fn a_limit_that_is_not_reached_leaves_no_file() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, "synth 0x80 -o all.json");
+    sandbox.write("old.qasm", "old");
+    for command in ["convert all.json", "synth 0x80"] {
+        for target in ["-o new.qasm", "-o old.qasm", "--format qasm3"] {
+            let run = sandbox.expect(3, &format!("{command} --max-qubits 4 {target}"));
+            assert!(run.err.contains("the fewest found is 5") && run.out.is_empty());
+        }
+    }
+    assert!(!sandbox.path("new.qasm").exists() && sandbox.read("old.qasm") == "old");
+}
+
+#[test]
+fn options_that_do_not_fit_are_refused() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, "build add --bits 2 --timeout 0 -o add.v");
+    for (arguments, cause) in [
+        ("convert add.v --phase -o o.qasm", "this has 2"),
+        ("synth --sbox 0,1,3,2 --phase -o o.qasm", "this has 2"),
+        ("convert add.v --max-qubits 9", "for quantum oracles"),
+        ("synth 0xe8 --phase --format c", "for quantum oracles"),
+        ("synth 0xe8 0x80 --format qasm3", "holds one circuit"),
+        ("convert add.v --format qasm3 -o add.v", "would replace"),
+        ("optimize add.v -o o.qasm3 --proof p", "does not read"),
+    ] {
+        let run = sandbox.expect(2, arguments);
+        assert!(run.err.contains(cause), "{run:?}");
+    }
+}
