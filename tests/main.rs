@@ -10,6 +10,7 @@ mod known;
 #[cfg(unix)]
 mod manual;
 mod proofs;
+mod quantum;
 #[cfg(unix)]
 mod recipes;
 mod released;

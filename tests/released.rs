@@ -218,16 +218,16 @@ fn the_digests_of_stored_results_still_guard_them() {
     assert!(run.err.contains("another question"), "{run:?}");
 }
 
-/// No release reads OpenQASM, so what holds is that the same circuit gives the same oracle.
+/// No release reads OpenQASM, so what holds is that the same circuit gives an oracle of the same
+/// meaning, on the same ports.
 #[test]
-fn an_oracle_is_written_as_it_was_and_never_misread() {
+fn an_oracle_means_what_it_did_and_is_never_misread() {
     let sandbox = SECOND.with_stored_files();
-    let gates = |text: &str| -> Vec<String> {
-        let lines = text.lines().filter(|line| !line.starts_with("//"));
-        lines.map(Into::into).collect()
-    };
     let now = sandbox.expect(0, "convert present-json --format qasm").out;
-    assert_eq!(gates(&now), gates(&SECOND.stored("present-qasm")));
+    for text in [now, SECOND.stored("present-qasm")] {
+        assert!(text.starts_with("OPENQASM 2.0;") && text.contains("qreg inp[4];\nqreg out[4];"));
+        crate::quantum::assert_table(&text, &PRESENT);
+    }
     assert!(
         sandbox
             .expect(2, "convert present-qasm")

@@ -12,6 +12,7 @@ mod given;
 mod known;
 mod netlist;
 mod power;
+mod quantum;
 mod task;
 
 use pyo3::prelude::*;
@@ -36,6 +37,8 @@ mod _native {
     use crate::netlist::{Netlist, parse, restore};
     #[pymodule_export]
     use crate::power::Power;
+    #[pymodule_export]
+    use crate::quantum::{oracle, write_text};
     #[pymodule_export]
     use crate::task::Task;
 

@@ -81,7 +81,7 @@ impl ProofFile {
 
 /// A proof is about the circuit that is read from a file, so that file must be one that xag reads.
 pub fn require_readable(format: Format) -> Result<()> {
-    if matches!(format, Format::Dot | Format::Qasm) {
+    if matches!(format, Format::Dot | Format::Qasm | Format::Qasm3) {
         let cause = format!(
             "xag does not read {format}, so no proof can be about such a file; write another format, and convert it"
         );

@@ -7,7 +7,8 @@
 
 `synth` and `classify` take a function of up to 16 inputs, `optimize` and `verify` circuits of any
 size, and `linear` a matrix. `check` replays a proof. `build` makes arithmetic, and `read` and
-`parse` open circuit files. `trace` turns a Python function into a circuit.
+`parse` open circuit files. `trace` turns a Python function into a circuit, and `oracle` makes a
+quantum oracle of one.
 
 Every search takes these keywords:
 
@@ -23,6 +24,7 @@ readings gives a `Note`.
 from ._calls import build, check, classify, linear, optimize, synth, verify
 from ._circuit import Circuit, parse, read
 from ._native import VERSION as _VERSION
+from ._quantum import Oracle, oracle
 from ._results import AffineClass, Optimized, Program, Structure, Synthesis, Verdict
 from ._tasks import Note, Progress
 from ._trace import below, lookup, trace, where
@@ -33,6 +35,7 @@ __all__ = [
     "Circuit",
     "Note",
     "Optimized",
+    "Oracle",
     "Program",
     "Progress",
     "Structure",
@@ -45,6 +48,7 @@ __all__ = [
     "linear",
     "lookup",
     "optimize",
+    "oracle",
     "parse",
     "read",
     "synth",

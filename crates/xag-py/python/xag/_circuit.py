@@ -238,7 +238,7 @@ class Circuit:
         """The circuit as text, with its function or module called `name`.
 
         The formats are text, json, c, c-header, rust, verilog, blif, aiger, bristol, bristol-old,
-        dot, slp, eqn, bench, aby and qasm. aiger-binary gives bytes.
+        dot, slp, eqn, bench, aby, qasm and qasm3. aiger-binary gives bytes.
 
         With `vectors`, each value is a vector, and not a port for each bit. `parties` has the
         input ports of each party in Bristol or ABY, as in `[["key", "nonce"], "message"]`. A port

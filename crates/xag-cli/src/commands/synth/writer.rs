@@ -38,6 +38,7 @@ pub(super) fn require_room_for_several(format: Format) -> Result<()> {
         | Format::BristolOld
         | Format::Eqn
         | Format::Bench
+        | Format::Qasm3
         | Format::Aby => Err(Failure::bad_input(
             format,
             "a file of this format holds one circuit; give one function, or use json, c, rust, verilog or blif",
