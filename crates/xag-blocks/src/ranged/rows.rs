@@ -186,10 +186,12 @@ impl Rows {
         interval
     }
 
-    /// Moves the constant into a table of [`add_table`](Self::add_table), where it is no row of its
-    /// own. The sum stays the same modulo `2^width`.
+    /// Moves the constant into the last table, where it is no row of its own, if the entries of that
+    /// are added as they stand. The sum stays the same modulo `2^width`.
     pub(super) fn absorb_constant(&mut self, width: usize) {
-        if let Some(table) = (self.tables.last_mut()).filter(|it| it.mirror == Signal::FALSE) {
+        // A window whose last bit is the constant 0 is never mirrored either, but may be shifted.
+        let is_plain = |table: &&mut Table| table.mirror == Signal::FALSE && table.column == 0;
+        if let Some(table) = self.tables.last_mut().filter(is_plain) {
             let constant = std::mem::take(&mut self.constant);
             for entry in &mut table.entries {
                 *entry = low_bits(&(BigInt::from(std::mem::take(entry)) + &constant), width);

@@ -5,6 +5,7 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer as _;
 use xag_blocks::internal::{Integer, Interval, MAX_SHIFT, Terms};
 use xag_blocks::{Builder, Word};
+use xag_core::Signal;
 
 use crate::{evaluate, operand, value, wrapped};
 
@@ -223,6 +224,41 @@ fn sums_with_any_factors_are_added_cut_reduced_and_divided() {
             |c, [a]| a.floor_divide(c, &divisor),
             |it| Some(it[0].div_floor(nonzero(&modulus)?)),
         );
+    }
+}
+
+/// `(x * factor + offset) % modulus`, where `x` has `gap` at `place` among its `open` variable bits.
+fn check_with_gap(open: usize, place: usize, gap: &[bool], [factor, offset, modulus]: [BigInt; 3]) {
+    let build = |builder: &mut Builder, [a]: &[Integer; 1]| {
+        let mut bits = a.word().bits().to_vec();
+        let constants = gap.iter().map(|&bit| Signal::FALSE.invert_if(bit));
+        bits.splice(place..place, constants);
+        Terms::from(&Integer::of(&Word::unsigned(bits)))
+            .scale(&factor)
+            .add(&(&Integer::constant(offset.clone())).into())
+            .modulo(builder, &modulus)
+    };
+    check([&Interval::unsigned(open)], build, |it| {
+        let upper = (gap.iter()).rfold(&it[0] >> place, |all, &bit| all * 2 + u8::from(bit));
+        let x: BigInt = (upper << place) + &it[0] % (1 << place);
+        Some((x * &factor + &offset).mod_floor(&modulus))
+    });
+}
+
+#[test]
+fn constant_bits_within_a_window_keep_the_residue() {
+    let numbers = [16_143_098u64, 15_052_659_795, 18_985_304_845];
+    check_with_gap(9, 7, &[false], numbers.map(BigInt::from));
+    let mut random = Rng::with_seed(4);
+    for _ in 0..400 {
+        let open = random.usize(3..9);
+        let gap = Vec::from_iter((0..random.usize(1..4)).map(|_| random.u32(..4) == 0));
+        // With a modulus near the greatest product, the windows are in the last round.
+        let factor = i128::from(random.i64(..));
+        let modulus = (factor.abs() << (open + gap.len() - 2)) * random.i128(2..7) + 1;
+        let numbers = [factor, random.i128(0..modulus), modulus];
+        let place = open - random.usize(..3);
+        check_with_gap(open, place, &gap, numbers.map(BigInt::from));
     }
 }
 
