@@ -6,12 +6,24 @@ use xag_core::Signal;
 
 use super::integer::Integer;
 use super::interval::{Interval, power_of_two};
+use super::rows::{MAX_WINDOW, digit_count};
 use super::terms::{Terms, split_twos};
 use crate::builder::Builder;
 use crate::word::Word;
 
 /// A quotient that is so many times as wide as its divisor is cheapest by long division.
 const LONG_QUOTIENT: usize = 32;
+
+/// `1 / odd` modulo `2^width`.
+fn inverse(odd: &BigInt, width: usize) -> BigInt {
+    odd.extended_gcd(&power_of_two(width)).x
+}
+
+/// About the ANDs of a product with that inverse: half a row for each digit or window. They can be
+/// many times those of long division, and then too many to build on trial.
+fn ands_of_inverse(odd: &BigInt, width: usize) -> usize {
+    digit_count(&inverse(odd, width)).min(width / MAX_WINDOW) * width / 2
+}
 
 impl Integer {
     /// `self / divisor`, rounded down. It is arbitrary where the divisor is 0, and `None` if it
@@ -78,11 +90,14 @@ impl Integer {
             return self.clone();
         }
         let (bits, width) = (self.word().width(), divisor.bits() as usize);
-        if interval.width() <= LONG_QUOTIENT * width {
+        let long_ands = self.steps(divisor) * (width - 1);
+        if interval.width() <= LONG_QUOTIENT * width
+            && ands_of_inverse(divisor, interval.width()) < long_ands
+        {
             let mut trial = Builder::new(bits);
             let dividend = Self::wrapped(&trial.inputs(0..bits), self.interval());
             let quotient = dividend.by_inverse(&mut trial, divisor, interval);
-            if trial.finish(quotient.word().bits()).ands() < self.steps(divisor) * (width - 1) {
+            if trial.finish(quotient.word().bits()).ands() < long_ands {
                 return self.by_inverse(builder, divisor, interval);
             }
         }
@@ -97,7 +112,7 @@ impl Integer {
         let multiple = terms
             .subtract(&(&remainder).into())
             .low_bits(builder, width);
-        let inverse = divisor.extended_gcd(&power_of_two(width)).x;
+        let inverse = inverse(divisor, width);
         let quotient = Terms::from(&multiple).scale(&inverse).word(builder, width);
         Self::wrapped(quotient.bits(), interval)
     }
