@@ -97,6 +97,21 @@ def test_an_argument_must_fit_its_port():
         xag.trace(lambda x: STEP(x, 0), x=4)
 
 
+def test_too_many_calls_end_the_loop_that_makes_them(monkeypatch):
+    monkeypatch.setattr("xag._tracing.graph.MAX_BIT_OPERATIONS", 300)
+    turns = []
+
+    def loop(a, b, c):
+        for turn in range(2000):
+            a, b, c = b, MAJORITY(a, b, c), MAJORITY(a, b, c) ^ a
+            turns.append(turn)
+        return c
+
+    with pytest.raises(ValueError, match="trace the innermost first"):
+        xag.trace(loop, a=1, b=1, c=1)
+    assert len(turns) == 100
+
+
 def test_optimize_searches_each_module_once(tmp_path):
     circuit, seen = nested(3), []
     calls = circuit.ands // MAJORITY.ands

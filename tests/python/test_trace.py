@@ -1,7 +1,10 @@
 """`trace`: its inputs and outputs, what it costs, and what it refuses."""
 
+import collections
 import copy
+import functools
 import itertools
+import math
 import operator
 import pickle
 import random
@@ -85,6 +88,44 @@ def test_choices_take_rows_and_negative_indices():
     for i, a in itertools.product(range(-3, 3), range(4)):
         first, [second] = choose(i, a)
         assert circuit(i, a) == (first, second)
+
+
+def test_a_table_is_read_only_where_the_index_reaches():
+    cubes = {i: i**3 for i in range(-9, 20)}
+    for table in (
+        cubes,
+        collections.defaultdict(int, cubes),
+        range(7, 2**40, 3),
+        b"0123456789" * 2,
+    ):
+        for least, greatest in itertools.combinations((-9, -4, -1, 0, 3, 8, 19), 2):
+            reach = range(least, greatest + 1)
+            circuit = xag.trace(functools.partial(xag.lookup, table), index=reach)
+            assert [circuit(i) for i in reach] == [table[i] for i in reach]
+    assert xag.trace(lambda i: xag.lookup(range(2**40), i + 2**30), i=4)(5) == 2**30 + 5
+
+
+def test_a_choice_gives_the_same_on_ints_and_on_secrets():
+    sbox, rows = np.array([200, 7], dtype=np.uint8), np.array([[1, 200], [3, 4]], dtype=np.uint8)
+
+    def choose(i):
+        lists = [[1], [2]]
+        xag.lookup(lists, i)[0] = xag.where(i, *lists)[0] = 9
+        doubled = xag.lookup(rows, i) * 2 + xag.where(i, *rows)
+        return xag.lookup(sbox, i) << 8, *doubled, xag.where(i, np.True_, 5), *lists[0], *lists[1]
+
+    circuit = xag.trace(choose, i=1)
+    assert circuit(0) == choose(0) == (200 << 8, 5, 404, 5, 1, 2)
+    assert circuit(1) == choose(1) == (7 << 8, 7, 208, 1, 1, 2)
+
+
+def test_a_secret_passes_for_an_int():
+    def scaled(x):
+        return math.floor(copy.copy(x)) * 3 if isinstance(x, int) else x
+
+    assert xag.trace(scaled, x=4)(5) == 15
+    with pytest.warns(xag.Note, match="text"):
+        xag.trace(lambda a: len(f"{a}"), a=4)
 
 
 def test_what_the_ranges_decide_is_a_plain_int():
@@ -185,6 +226,10 @@ def test_a_branch_on_a_secret_names_the_way_out(function):
         (lambda a: 1 << a - 1, ValueError, "negative shift"),
         (lambda a: pow(a, -1, 15), ValueError, "prime"),
         (lambda a: xag.lookup([1] * 15, a), IndexError, "15 entries.*0 to 15"),
+        (lambda a: xag.lookup({0: 1, 15: 2}, a), IndexError, "2 entries.*0 to 15"),
+        (lambda a: xag.lookup(range(2**40), a << 30), IndexError, r"2\^20 entries"),
+        (lambda a: f"{a:b}".count("1"), TypeError, "no digits"),
+        (lambda a: a.to_bytes(1, "big"), TypeError, "make a list"),
         (lambda a: xag.where(a, (1, 2), 3), ValueError, "shape"),
         (lambda a: xag.trace(lambda b: a + b, b=1), ValueError, "another trace"),
         (lambda a: (a << 20000 | a) * (a << 20000 | 1), ValueError, r"2\^25 bit operations"),

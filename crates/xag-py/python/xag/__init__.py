@@ -21,11 +21,12 @@ readings gives a `Note`.
 """
 
 from ._calls import build, check, classify, linear, optimize, synth, verify
+from ._choices import lookup, where
 from ._circuit import Circuit, parse, read
 from ._native import VERSION as _VERSION
 from ._results import AffineClass, Optimized, Program, Structure, Synthesis, Verdict
 from ._tasks import Note, Progress
-from ._trace import below, lookup, trace, where
+from ._trace import below, trace
 
 __version__: str = _VERSION
 __all__ = [

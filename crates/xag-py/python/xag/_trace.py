@@ -5,16 +5,15 @@ from __future__ import annotations
 import inspect
 import operator
 from collections.abc import Callable, Sequence
-from typing import Any, SupportsIndex, TypeAlias, TypeVar
+from typing import Any, SupportsIndex, TypeAlias
 
 from ._circuit import Circuit, of_design
 from ._signature import Signature, is_nested, leaves
 from ._tracing.bounds import MAX_BITS, Bounds, require_bounded, unsigned
 from ._tracing.graph import Graph
 from ._tracing.lowering import lowered
-from ._tracing.secret import Secret, graph_of, node_of, value_of
+from ._tracing.secret import node_of, value_of
 
-_Value = TypeVar("_Value")
 Input: TypeAlias = "SupportsIndex | range | Sequence[Input]"
 
 _MAX_PORT_BITS = 1 << 20
@@ -113,54 +112,3 @@ def _parameters(function: Callable[..., object], names: list[str]) -> tuple[list
     if skipped := [name for name in leading[: len(by_position)] if name not in names]:
         raise TypeError(f"{skipped[0]} is missing; give its bits or its range")
     return by_position, [name for name in ordered if name not in by_position]
-
-
-def where(condition: object, then: _Value, otherwise: _Value) -> _Value:
-    """`then if condition else otherwise`, also for a secret condition.
-
-    Both may be tuples or lists of one shape.
-    """
-    if not isinstance(condition, Secret):
-        return then if condition else otherwise
-    graph = graph_of([condition])
-    chosen: _Value = _across(
-        [then, otherwise],
-        lambda pair: value_of(
-            graph, graph.where(condition.node, *(node_of(graph, it) for it in pair))
-        ),
-    )
-    return chosen
-
-
-def lookup(table: Sequence[_Value], index: SupportsIndex) -> _Value:
-    """`table[index]`, also for a secret index, whose whole range must lie in the table.
-
-    The entries may be secrets, and tuples or lists of one shape.
-    """
-    if not isinstance(index, Secret):
-        return table[operator.index(index)]
-    graph, (least, greatest) = graph_of([index]), index.node.bounds
-    if least < -len(table) or greatest >= len(table):
-        cause = f"the table has {len(table)} entries, but the index runs from {index.node.bounds}"
-        raise IndexError(f"{cause}; reduce it, or make the table longer")
-    rows = [table[row] for row in range(len(table) if least < 0 else greatest + 1)]
-    entry: _Value = _across(
-        rows,
-        lambda column: value_of(
-            graph, graph.lookup(index.node, [node_of(graph, it) for it in column])
-        ),
-    )
-    return entry
-
-
-def _across(choices: Sequence[Any], choose: Callable[[Sequence[Any]], Any]) -> Any:
-    """Chooses among nested lists of one shape, item by item."""
-    shapes = {len(choice) if is_nested(choice) else None for choice in choices}
-    if len(shapes) > 1:
-        raise ValueError("a secret can only choose among values of one shape")
-    if None in shapes:
-        return choose(choices)
-    items = [_across(column, choose) for column in zip(*choices)]
-    if isinstance(choices[0], tuple):
-        return getattr(choices[0], "_make", tuple)(items)
-    return items

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from .. import _native
 from .._tasks import note
-from .bounds import BIT, UNBOUNDED, Bounds
+from .bounds import UNBOUNDED, Bounds
 from .secret import graph_of, node_of, value_of
 
 
@@ -44,7 +44,7 @@ def call(
 
     widths = tuple(argument.width for argument in arguments)
     callee = Callee(design, widths, sum(bounds.width for bounds in results))
-    site = graph.node("call", tuple(operands), BIT, callee)
+    site = graph.call(tuple(operands), sum(widths), callee)
     values, first = [], 0
     for bounds in results:
         node = graph.node("result", (site,), bounds, first)

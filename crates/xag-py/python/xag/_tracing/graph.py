@@ -10,7 +10,11 @@ from . import bounds
 from .bounds import BIT, MAX_BITS, UNBOUNDED, Bounds, is_power_of_two
 
 MAX_NODES = 1 << 21
-SPLIT = "trace its parts one by one, and call those circuits"
+MAX_BIT_OPERATIONS = 1 << 25
+SPLIT = (
+    "trace its parts one by one, and call those circuits; of nested loops, trace the innermost"
+    " first, and call it from the next"
+)
 
 _COMMUTING = ("add", "mul", "and", "or", "xor", "equal")
 # The right operand that leaves the left one as it is.
@@ -40,6 +44,7 @@ class Graph:
         # In the order of their making, so each comes after its operands.
         self.nodes: dict[Hashable, Node] = {}
         self.is_open = True
+        self._argument_bits = 0
 
     def constant(self, value: int) -> Node:
         return self._stored("constant", (), value, Bounds(value, value))
@@ -153,10 +158,22 @@ class Graph:
         return {node: _narrowed(node.bounds, fact) for node, fact in facts.items() if node}
 
     def lookup(self, index: Node, entries: Sequence[Node]) -> Node:
-        reached = range(index.bounds.least, index.bounds.greatest + 1)
-        return self.node(
-            "lookup", (index, *entries), bounds.hull(entries[i].bounds for i in reached)
-        )
+        """There is an entry for each value of the index, whose low bits tell them apart."""
+        slots = 1 << (len(entries) - 1).bit_length()
+        slot = self.apply("mod", index, self.constant(slots))
+        table = [entries[0]] * (slot.bounds.greatest + 1)
+        for place, entry in enumerate(entries, index.bounds.least):
+            table[place % slots] = entry
+        return self.node("lookup", (slot, *table), bounds.hull(it.bounds for it in entries))
+
+    def call(self, arguments: tuple[Node, ...], bits: int, callee: Hashable) -> Node:
+        """A loop of too many calls ends here, before it has taken the memory for all of them."""
+        count = len(self.nodes)
+        site = self.node("call", arguments, BIT, callee)
+        self._argument_bits += bits * (len(self.nodes) - count)
+        if self._argument_bits > MAX_BIT_OPERATIONS:
+            raise ValueError(f"the calls of a trace take at most 2^25 bits in all; {SPLIT}")
+        return site
 
     def reversed(self, x: Node, width: int) -> Node:
         return self.node("reverse", (x,), bounds.unsigned(width), width)

@@ -12,12 +12,11 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from .bounds import MAX_BITS, UNBOUNDED, Bounds, is_power_of_two, require_bounded
-from .graph import SPLIT, Graph, Node
+from .graph import MAX_BIT_OPERATIONS, SPLIT, Graph, Node
 
 EXACT = 0
 # Every value is congruent to 0 modulo this.
 UNREAD = 1
-MAX_BIT_OPERATIONS = 1 << 25
 
 
 class Term(NamedTuple):

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, NoReturn, TypeAlias
 
 from .._native import Power
+from .._tasks import note
 from . import composites
 from .graph import Graph, Node
 
@@ -74,6 +75,13 @@ class Secret(Power):
     def __pos__(self) -> Secret:
         return self
 
+    __copy__ = __floor__ = __ceil__ = __trunc__ = __pos__
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        """Else `isinstance(x, int)` would take another branch than on ints, and nothing would tell."""
+        return int
+
     def __neg__(self) -> Any:
         return self._through(Graph.negated)
 
@@ -95,14 +103,27 @@ class Secret(Power):
     def __bool__(self) -> NoReturn:
         raise TypeError(
             "a circuit cannot branch on a secret; write xag.where(condition, x, y) for `if`, min and"
-            " max, and &, | and == 0 for `and`, `or` and `not`"
+            " max, &, | and == 0 for `and`, `or` and `not`, and (a < b) & (b < c) for a < b < c"
         )
 
     def __index__(self) -> NoReturn:
         raise TypeError(
             "a secret is no plain int, so it cannot count a loop or be an index; read a list with"
-            " xag.lookup(table, index), and choose with xag.where"
+            " xag.lookup(table, index), choose with xag.where, and leave out int(): a comparison is"
+            " 0 or 1 as it is"
         )
+
+    def to_bytes(self, *arguments: object, **keywords: object) -> NoReturn:
+        raise TypeError("bytes cannot hold a secret; make a list of x >> 8 * i & 255")
+
+    def __format__(self, specification: str) -> str:
+        if specification:
+            raise TypeError("a secret has no digits; take them with >>, &, // and %")
+        return str(self)
+
+    def __str__(self) -> str:
+        note(["a secret's text is only its range; nothing may be computed from it"])
+        return repr(self)
 
     def __hash__(self) -> NoReturn:
         raise TypeError("a secret cannot be a key; use xag.lookup(table, index) or xag.where")
