@@ -1,0 +1,36 @@
+//! Sets of nodes, as bits.
+//!
+//! The inner loops collect nodes in a word and visit them afterwards. Appending to a list under a
+//! condition makes each load wait for the last store, which took twice as long.
+
+use xag_core::internal::Bits;
+
+#[derive(Clone, Default)]
+pub(super) struct Nodes(pub(super) Vec<u64>);
+
+impl Nodes {
+    /// In rising order.
+    #[inline(always)]
+    pub(super) fn for_each(&self, mut visit: impl FnMut(usize)) {
+        for (index, &word) in self.0.iter().enumerate() {
+            Bits([word]).ones().for_each(|bit| visit(64 * index + bit));
+        }
+    }
+}
+
+/// The places of the words that pass a test, which has no branch.
+#[inline(always)]
+pub(super) fn matching(
+    words: &[u64],
+    test: impl Fn(u64) -> bool + Copy,
+) -> impl Iterator<Item = usize> {
+    words
+        .chunks(64)
+        .enumerate()
+        .flat_map(move |(index, chunk)| {
+            let passed = chunk
+                .iter()
+                .rfold(0, |all, &it| all << 1 | u64::from(test(it)));
+            Bits([passed]).ones().map(move |bit| 64 * index + bit)
+        })
+}
