@@ -1,4 +1,4 @@
-//! What only `xag-opt` and the xtask need. They pin this crate's exact version, and nothing here is promised to
+//! What only the other xag crates need. They pin this crate's exact version, and nothing here is promised to
 //! anyone else.
 
 use xag_core::internal::Work;
@@ -12,6 +12,7 @@ use crate::known::KnownCircuit;
 pub use crate::known::best_known;
 use crate::settings::Settings;
 pub use crate::structure::bilinear::{Bilinear, Quadratic};
+pub use crate::variety::varied_circuits;
 use crate::xors::shortest_linear_parts;
 use crate::{construct, paper, pipeline, table};
 

@@ -43,6 +43,7 @@ mod structure;
 mod structured_start;
 mod synthesizer;
 pub mod table;
+mod variety;
 mod wide;
 mod witness;
 pub mod xors;

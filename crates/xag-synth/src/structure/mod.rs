@@ -17,7 +17,7 @@ use crate::known::{KnownCircuit, best_known};
 use bilinear::Quadratic;
 use modes::Modes;
 use parts::Parts;
-use power::Power;
+pub(crate) use power::Power;
 
 /// What a table turned out to be.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -58,9 +58,7 @@ impl Look<'_> {
         let (stop, later) = (&self.stop, &self.stop_once_found);
         let bits = Some(function.inputs()).filter(|&bits| bits == function.outputs().len());
         let mut found = Vec::new();
-        if bits.is_some_and(|bits| power::BITS.contains(&bits))
-            && let Some(power) = Power::recognise(function, self.stop_for_good)
-        {
+        if let Some(power) = Power::recognise(function, self.stop_for_good) {
             let circuit =
                 power.circuit(&mut parts, self.for_xors, self.for_layers, &mut rng, later);
             found.push((power.description(), circuit));

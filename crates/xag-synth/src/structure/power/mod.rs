@@ -24,14 +24,14 @@ use chain::Step;
 use field::Subfield;
 use hermitian::Layers;
 use recognise::PowerMap;
-use wiring::Choices;
+use wiring::{Choices, Products};
 
-pub(super) const BITS: RangeInclusive<usize> = 3..=12;
+const BITS: RangeInclusive<usize> = 3..=12;
 /// The choices of bases that are tried for few XORs, at up to eight bits.
 const BASES: usize = 300;
 
 /// A table that is a power map, and the cheapest chain for it.
-pub(super) struct Power<'a> {
+pub(crate) struct Power<'a> {
     function: &'a Function,
     map: PowerMap,
     subfields: BTreeMap<usize, Subfield>,
@@ -39,8 +39,11 @@ pub(super) struct Power<'a> {
 }
 
 impl<'a> Power<'a> {
-    /// The function has as many outputs as inputs.
-    pub(super) fn recognise(function: &'a Function, stop: &Stop) -> Option<Self> {
+    pub(crate) fn recognise(function: &'a Function, stop: &Stop) -> Option<Self> {
+        let is_square = function.inputs() == function.outputs().len();
+        if !is_square || !BITS.contains(&function.inputs()) || function.care().is_some() {
+            return None;
+        }
         let map = recognise::power_map(function, stop)?;
         let field = &map.field;
         let divisors = (1..=field.bits).filter(|&bits| field.bits.is_multiple_of(bits));
@@ -69,7 +72,7 @@ impl<'a> Power<'a> {
         format!("affine equivalent to {name} in GF(2^{})", field.bits)
     }
 
-    /// Of the circuits for many bases, one with few XORs. Each try changes one choice of the best.
+    /// Of the circuits for many bases, one with few XORs.
     pub(super) fn circuit(
         &self,
         parts: &mut Parts,
@@ -78,16 +81,38 @@ impl<'a> Power<'a> {
         rng: &mut Rng,
         stop: &Stop,
     ) -> Option<Xag> {
-        let steps = self.steps.as_ref()?;
-        let layers = Layers::search(&self.map.field, steps, for_layers, rng, stop);
-        let (map, layers) = (&self.map, layers.as_ref());
+        let layers = Layers::search(&self.map.field, self.steps.as_ref()?, for_layers, rng, stop);
+        let products = layers.as_ref().map_or(Products::Sharing, Products::Layers);
+        self.climb(products, usize::from(for_xors) * BASES, parts, rng, stop)
+    }
+
+    /// The same with a few more ANDs, which spare more XORs than they cost.
+    pub(crate) fn circuit_for_gates(
+        &self,
+        solve: &dyn Fn(&Function) -> Option<Xag>,
+        rng: &mut Rng,
+        stop: &Stop,
+    ) -> Option<Xag> {
+        self.climb(Products::Plain, BASES, &mut Parts::new(solve), rng, stop)
+    }
+
+    /// Each try changes one choice of the best bases so far.
+    fn climb(
+        &self,
+        products: Products,
+        tries: usize,
+        parts: &mut Parts,
+        rng: &mut Rng,
+        stop: &Stop,
+    ) -> Option<Xag> {
+        let (map, steps) = (&self.map, self.steps.as_ref()?);
         let mut build = |choices: &Choices, rng: &mut Rng| {
-            let netlist = wiring::netlist(map, &self.subfields, steps, layers, choices, parts)?;
+            let netlist = wiring::netlist(map, &self.subfields, steps, products, choices, parts)?;
             netlist.circuit(self.function, rng)
         };
         let mut choices: Choices = std::array::from_fn(|_| rng.u32(..) as usize);
         let mut best = build(&choices, rng)?;
-        let tries = usize::from(for_xors) * (BASES >> self.map.field.bits.saturating_sub(8));
+        let tries = tries >> map.field.bits.saturating_sub(8);
         for _ in (0..tries).take_while(|_| !stop.is_due()) {
             let mut changed = choices;
             changed[rng.usize(..choices.len())] = rng.u32(..) as usize;

@@ -14,12 +14,23 @@ use crate::structure::parts::{Parts, Product, columns, wired};
 /// Picks the bases: each choice takes the next number, modulo its number of options.
 pub(super) type Choices = [usize; 12];
 
-/// With `layers` around the box, if there are any. `None` if a box could not be solved.
+/// How the products of a chain are made.
+#[derive(Clone, Copy)]
+pub(super) enum Products<'a> {
+    /// Each by itself, which takes the fewest XORs.
+    Plain,
+    /// With the ANDs of a norm used again.
+    Sharing,
+    /// By these layers around the box.
+    Layers(&'a Layers),
+}
+
+/// `None` if a box could not be solved.
 pub(super) fn netlist(
     map: &PowerMap,
     subfields: &BTreeMap<usize, Subfield>,
     steps: &[Step],
-    layers: Option<&Layers>,
+    manner: Products,
     choices: &Choices,
     parts: &mut Parts,
 ) -> Option<Netlist> {
@@ -34,12 +45,19 @@ pub(super) fn netlist(
         hints: Vec::new(),
     };
     let mut products = Vec::new();
-    let mut layers = layers.map(|layers| wiring.around_the_box(layers));
+    let mut layers = match manner {
+        Products::Layers(layers) => Some(wiring.around_the_box(layers)),
+        _ => None,
+    };
     for &step in steps {
         products.extend(match (step, &mut layers) {
             (Step::Norm(_), Some([first, _])) => std::mem::take(first),
             (Step::Product(..), Some([_, last])) => std::mem::take(last),
-            (Step::Norm(exponent), None) => wiring.norm(exponent)?,
+            (Step::Norm(exponent), None) => {
+                let shares = matches!(manner, Products::Sharing);
+                wiring.normed.extend(shares.then_some(exponent));
+                wiring.norm(exponent)?
+            }
             (Step::Product(first, second), None) => wiring.product(first, second)?,
             (Step::Box(exponent, power), _) => wiring.small_box(exponent, power, parts)?,
         });
@@ -114,7 +132,6 @@ impl Wiring<'_> {
     fn norm(&mut self, exponent: usize) -> Option<Vec<Product>> {
         let bits = self.map.field.range_bits(exponent) / 2;
         let halves = self.coordinates(exponent, bits)?;
-        self.normed.push(exponent);
         Some(self.multiplied(&halves[0], &halves[1], bits, true))
     }
 
