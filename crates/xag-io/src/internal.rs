@@ -12,9 +12,19 @@ use crate::netlist::{BitRange, ModulePort, Netlist};
 pub use crate::write::json::without_inner_inverters;
 pub use crate::write::stream::{is_streamed, require_streamable, write_design};
 
+/// The cells that `netlist` was read from, if it still is that circuit.
+pub fn cells_of(netlist: &crate::Netlist) -> Option<&xag_gates::Circuit> {
+    (netlist.cells.as_ref()).filter(|cells| cells.to_xag() == netlist.xag)
+}
+
+/// A file that is no larger than a circuit may be.
+pub fn read_bytes(source: impl Read) -> Result<Vec<u8>, Error> {
+    read_at_most(source, MAX_CIRCUIT_BYTES)
+}
+
 /// The text of a file, in any of the encodings and with any of the line ends that the readers take.
 pub fn read_text(source: impl Read) -> Result<String, Error> {
-    Ok(decode(&read_at_most(source, MAX_CIRCUIT_BYTES)?)?.into_owned())
+    Ok(decode(&read_bytes(source)?)?.into_owned())
 }
 
 /// A port that is one number: its name, its bits, and whether it is in two's complement.

@@ -23,6 +23,7 @@
 //! | read a truth table, an expression or an S-box, or a file of them | [`FunctionParser`] |
 //! | read a 0/1 matrix | [`Matrix`] |
 //! | read or write a circuit | [`Netlist`], [`Format`] |
+//! | write a circuit of `xag-gates` | [`CellNetlist`] |
 //! | replace a file only when the new one is complete | [`OutputFile`] |
 //!
 //! Every reader takes UTF-8, UTF-16, UTF-32 and Windows-1252 with any line ends, and answers bad
@@ -55,3 +56,4 @@ pub use netlist::Netlist;
 pub use output_file::OutputFile;
 pub use read::looks_like_circuit;
 pub use word_type::WordType;
+pub use write::{CellNetlist, Intrinsics};

@@ -30,6 +30,8 @@ pub struct Netlist {
     /// What the file holds besides this circuit.
     pub(crate) left_out: Option<&'static str>,
     pub(crate) care: Option<TruthTable>,
+    /// The cells that the file had, which `xag` may have left behind since.
+    pub(crate) cells: Option<xag_gates::Circuit>,
 }
 
 /// The inputs or the outputs.
@@ -145,6 +147,7 @@ impl Netlist {
             notes: Vec::new(),
             left_out: None,
             care: None,
+            cells: None,
         }
     }
 

@@ -2,13 +2,16 @@
 
 use serde::Deserialize;
 use serde::de::IgnoredAny;
+use serde_json::Value;
 use xag_core::{Gate, Signal, Xag};
+use xag_gates::{Cell, Circuit};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, quoted};
 use crate::limits::check_port_count;
 use crate::{Format, Netlist};
 
 const MEND: &str = "give one line as `xag synth --format json` writes it";
+const ORDER: &str = "list each gate after those that it reads";
 
 #[derive(Deserialize)]
 struct Record {
@@ -16,7 +19,9 @@ struct Record {
     #[serde(default)]
     name: String,
     inputs: usize,
-    gates: Vec<(Kind, usize, usize)>,
+    gates: Option<Vec<(Kind, usize, usize)>>,
+    /// In a result of `xag gates`, these stand for the gates.
+    cells: Option<Vec<Vec<Value>>>,
     outputs: Vec<Output>,
     #[serde(default)]
     input_names: Vec<String>,
@@ -74,27 +79,14 @@ fn netlist(record: Record) -> Result<Netlist> {
     }
     check_port_count(record.inputs, "inputs")?;
     check_port_count(record.outputs.len(), "outputs")?;
-    let mut xag = Xag::new(record.inputs);
-    let signal = |xag: &Xag, node: usize| {
-        if node >= xag.nodes() {
-            let cause = format!("node {node} is used where the last is {}", xag.nodes() - 1);
-            return Err(Error::new(
-                cause,
-                "list each gate after those that it reads",
-            ));
+    let (xag, cells) = match (&record.gates, &record.cells) {
+        (Some(gates), None) => (of_gates(&record, gates)?, None),
+        (None, Some(cells)) => of_cells(&record, cells).map(|it| (it.to_xag(), Some(it)))?,
+        (None, None) => return Err(Error::new("missing field `gates`", MEND)),
+        (Some(_), Some(_)) => {
+            return Err(Error::new("there are both `gates` and `cells`", "keep one"));
         }
-        Ok(Signal::new(node, false))
     };
-    for (kind, a, b) in record.gates {
-        let (a, b) = (signal(&xag, a)?, signal(&xag, b)?);
-        xag.add_gate(match kind {
-            Kind::And => Gate::And(a, b),
-            Kind::Xor => Gate::Xor(a, b),
-        });
-    }
-    for output in record.outputs {
-        xag.add_output(signal(&xag, output.node)?.invert_if(output.inverted));
-    }
     let mut netlist = Netlist::new(xag)
         .with_name(record.name)
         .with_input_names(record.input_names)
@@ -102,7 +94,65 @@ fn netlist(record: Record) -> Result<Netlist> {
     netlist.inputs.groups = widths(record.input_widths, record.inputs, "input")?;
     netlist.outputs.groups = widths(record.output_widths, netlist.xag.outputs().len(), "output")?;
     netlist.format = Some(Format::Json);
-    Ok(netlist.leaving_out(record.lower_bound.map(|_| "the bounds of the search")))
+    let left_out = (cells.as_ref().map(|_| "the cells"))
+        .or(record.lower_bound.map(|_| "the bounds of the search"));
+    netlist.cells = cells;
+    Ok(netlist.leaving_out(left_out))
+}
+
+fn signal(node: usize, nodes: usize) -> Result<Signal> {
+    if node >= nodes {
+        let cause = format!("node {node} is used where the last is {}", nodes - 1);
+        return Err(Error::new(cause, ORDER));
+    }
+    Ok(Signal::new(node, false))
+}
+
+fn outputs(record: &Record, nodes: usize) -> Result<Vec<Signal>> {
+    let output = |it: &Output| Ok(signal(it.node, nodes)?.invert_if(it.inverted));
+    record.outputs.iter().map(output).collect()
+}
+
+fn of_gates(record: &Record, gates: &[(Kind, usize, usize)]) -> Result<Xag> {
+    let mut xag = Xag::new(record.inputs);
+    for (kind, a, b) in gates {
+        let (a, b) = (signal(*a, xag.nodes())?, signal(*b, xag.nodes())?);
+        xag.add_gate(match kind {
+            Kind::And => Gate::And(a, b),
+            Kind::Xor => Gate::Xor(a, b),
+        });
+    }
+    (outputs(record, xag.nodes())?.into_iter()).for_each(|it| xag.add_output(it));
+    Ok(xag)
+}
+
+fn of_cells(record: &Record, entries: &[Vec<Value>]) -> Result<Circuit> {
+    let cell = |entry: &Vec<Value>| {
+        let (name, numbers) = entry.split_first()?;
+        let number = |it: &Value| usize::try_from(it.as_u64()?).ok();
+        let mut numbers: Vec<usize> = numbers.iter().map(number).collect::<Option<_>>()?;
+        let kind = match xag_gates::Kind::from_name(name.as_str()?)? {
+            xag_gates::Kind::Lut3(_) => xag_gates::Kind::Lut3(numbers.pop()?.try_into().ok()?),
+            kind => kind,
+        };
+        Cell::new(kind, &numbers)
+    };
+    let checked = |entry: &Vec<Value>| {
+        cell(entry).ok_or_else(|| {
+            let cause = format!(
+                "{} is no cell",
+                quoted(&Value::from(entry.clone()).to_string())
+            );
+            Error::new(
+                cause,
+                "write its name and a node for each operand, and for lut3 then a number below 256",
+            )
+        })
+    };
+    let cells = entries.iter().map(checked).collect::<Result<_>>()?;
+    let outputs = outputs(record, 1 + record.inputs + entries.len())?;
+    Circuit::new(record.inputs, cells, outputs)
+        .map_err(|error| Error::new(error.to_string(), ORDER))
 }
 
 fn widths(widths: Option<Vec<usize>>, count: usize, side: &str) -> Result<Option<Vec<usize>>> {

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use rustc_hash::FxBuildHasher;
 
+use super::body::Body;
 use super::layout::{Out, wrapped, write_comments};
 use super::parts::Step;
 use super::statements::{Code, Language, function_name, prefixed};
@@ -29,32 +30,44 @@ fn alias(netlist: &Netlist) -> Option<String> {
     (alias != function_name(netlist)).then_some(alias)
 }
 
-pub(super) fn write_c(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
+fn word_bits(netlist: &Netlist, body: Body) -> u32 {
+    body.intrinsics()
+        .map_or(netlist.word_type.bits(), |it| it.bits())
+}
+
+pub(super) fn write_c(netlist: &Netlist, body: Body, out: &mut Out) -> io::Result<()> {
     write_comments(netlist, "/*", " */", out)?;
-    let parameters = write_c_function(netlist, "void", out)?;
+    let parameters = write_c_function(netlist, body, "void", out)?;
     let weak = "#ifdef __GNUC__\n__attribute__((weak))\n#endif\nvoid";
     let remark = "It is weak, so files that share it link together.";
     write_c_alias(netlist, remark, weak, &parameters, out)
 }
 
-pub(super) fn write_c_header(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
+pub(super) fn write_c_header(netlist: &Netlist, body: Body, out: &mut Out) -> io::Result<()> {
     // With the name alone, a header would silently hide another circuit of that name.
     let (name, xag) = (function_name(netlist), &netlist.xag);
     let digest = FxBuildHasher.hash_one((&name, xag.inputs(), xag.gates(), xag.outputs()));
-    let digest = digest ^ u64::from(netlist.word_type.bits() % 64);
+    // The default word leaves it as it is.
+    let digest = digest ^ u64::from(word_bits(netlist, body) & !64);
     let guard = format!("{}_{:08X}_H", name.to_uppercase(), digest as u32);
     write_comments(netlist, "/*", " */", out)?;
     writeln!(out, "#ifndef {guard}\n#define {guard}\n")?;
-    let parameters = write_c_function(netlist, "static inline void", out)?;
+    let parameters = write_c_function(netlist, body, "static inline void", out)?;
     let remark = "Of the headers that share it, the first defines it.";
     write_c_alias(netlist, remark, "static inline void", &parameters, out)?;
     writeln!(out, "\n#endif")
 }
 
 /// `head` is what stands before the function's name. Returns its parameters.
-fn write_c_function(netlist: &Netlist, head: &str, out: &mut Out) -> io::Result<String> {
-    let (code, xag) = (Code::new(netlist, Language::C), &netlist.xag);
-    writeln!(out, "#include <stdint.h>\n")?;
+fn write_c_function(
+    netlist: &Netlist,
+    body: Body,
+    head: &str,
+    out: &mut Out,
+) -> io::Result<String> {
+    let (code, xag) = (Code::new(netlist, body, Language::C), &netlist.xag);
+    let header = body.intrinsics().map_or("stdint.h", |it| it.header());
+    writeln!(out, "#include <{header}>\n")?;
     if code.parts.is_some() {
         writeln!(out, "{C_NOINLINE}")?;
     }
@@ -63,7 +76,7 @@ fn write_c_function(netlist: &Netlist, head: &str, out: &mut Out) -> io::Result<
     let (inputs, outputs) = (xag.inputs().max(1), xag.outputs().len().max(1));
     let word = &code.word;
     let parameters = format!("const {word} in[{inputs}], {word} out[{outputs}]");
-    writeln!(out, "/* {} */", bitsliced(netlist.word_type))?;
+    writeln!(out, "/* {} */", bitsliced(word_bits(netlist, body)))?;
     writeln!(out, "{head} {}({parameters})\n{{", code.name)?;
     if code.parts.is_some() {
         if let Some(slots) = code.slots() {
@@ -109,13 +122,13 @@ fn write_c_alias(
     })
 }
 
-pub(super) fn write_rust(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
-    let (code, xag) = (Code::new(netlist, Language::Rust), &netlist.xag);
+pub(super) fn write_rust(netlist: &Netlist, body: Body, out: &mut Out) -> io::Result<()> {
+    let (code, xag) = (Code::new(netlist, body, Language::Rust), &netlist.xag);
     let (name, inputs, outputs) = (&code.name, xag.inputs(), xag.outputs().len());
     let word = &code.word;
     write_comments(netlist, "//", "", out)?;
     let calls = code.write_parts(out)?;
-    writeln!(out, "/// {}", bitsliced(netlist.word_type))?;
+    writeln!(out, "/// {}", bitsliced(word_bits(netlist, body)))?;
     code.allow_style(out)?;
     writeln!(
         out,
@@ -137,7 +150,7 @@ pub(super) fn write_rust(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
         writeln!(out, "    let [{patterns}] = inputs;")?;
         code.write_gates(out)?;
         writeln!(out, "    [")?;
-        for (name, &output) in code.names.outputs.iter().zip(xag.outputs()) {
+        for (name, &output) in code.names.outputs.iter().zip(body.outputs()) {
             writeln!(out, "        {}, // {name}", code.notation().signal(output))?;
         }
         writeln!(out, "    ]\n}}")?;

@@ -30,6 +30,7 @@ pub(super) fn stream(netlist: &Netlist, gates: Gates, out: &mut Out) -> io::Resu
         names: &names,
         not: '!',
         constants: ["0", "1"],
+        intrinsics: None,
     };
     // ABC finds no circuit after two lines of comments.
     if !netlist.comments.is_empty() {

@@ -3,7 +3,10 @@
 use std::io::{self, Write};
 
 use xag_core::{Gate, Signal, Xag};
+use xag_gates::Kind;
 
+use super::body::Body;
+use super::formulas::{Formulas, Intrinsics};
 use super::layout::{Out, write_comments};
 use super::names::{Names, avoiding, restricted};
 use crate::Netlist;
@@ -19,6 +22,7 @@ pub(super) struct Notation<'a> {
     pub(super) not: char,
     /// 0 and 1.
     pub(super) constants: [&'a str; 2],
+    pub(super) intrinsics: Option<Intrinsics>,
 }
 
 impl Notation<'_> {
@@ -26,13 +30,40 @@ impl Notation<'_> {
         match (signal.node(), signal.is_inverted()) {
             (0, value) => self.constants[usize::from(value)].to_owned(),
             (node, false) => self.names.node(node),
-            (node, true) => format!("{}{}", self.not, self.names.node(node)),
+            (node, true) => self.inverse(self.names.node(node)),
         }
+    }
+
+    pub(super) fn inverse(&self, operand: String) -> String {
+        self.formulas().cell(Kind::Not, &[operand])
     }
 
     pub(super) fn gate(&self, gate: Gate) -> String {
         let [a, b] = gate.fanins().map(|fanin| self.signal(fanin));
         format!("{a} {} {b}", if gate.is_and() { '&' } else { '^' })
+    }
+
+    /// The formula of a gate of `body`.
+    pub(super) fn formula(&self, body: Body, node: usize) -> String {
+        let index = node - 1 - body.inputs();
+        match body {
+            Body::AndsAndXors(xag) => self.gate(xag.gates()[index]),
+            Body::Cells(circuit, _) => {
+                let kind = circuit.cells()[index].kind();
+                let operands = body
+                    .fanins(node)
+                    .map(|it| self.signal(Signal::new(it, false)));
+                self.formulas().cell(kind, &operands[..kind.arity()])
+            }
+        }
+    }
+
+    fn formulas(&self) -> Formulas<'_> {
+        Formulas {
+            not: self.not,
+            constants: self.constants,
+            intrinsics: self.intrinsics,
+        }
     }
 }
 
@@ -41,24 +72,24 @@ pub(super) fn numbered_gates(xag: &Xag) -> impl DoubleEndedIterator<Item = (usiz
     (xag.inputs() + 1..xag.nodes()).zip(xag.gates().iter().copied())
 }
 
-pub(super) fn write_text(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
+pub(super) fn write_text(netlist: &Netlist, body: Body, out: &mut Out) -> io::Result<()> {
     let names = Names::new(netlist, text_name);
     let notation = Notation {
         names: &names,
         not: '~',
         constants: ["0", "1"],
+        intrinsics: None,
     };
-    let xag = &netlist.xag;
     // A gate that only one output reads is written in that output's equation.
-    let mut readers = vec![0usize; xag.nodes()];
-    let fanins = xag.gates().iter().flat_map(|gate| gate.fanins());
-    fanins.for_each(|fanin| readers[fanin.node()] += 2);
-    xag.outputs()
+    let mut readers = vec![0usize; body.nodes()];
+    let fanins = body.gates().flat_map(|node| body.fanins(node));
+    fanins.for_each(|fanin| readers[fanin] += 2);
+    body.outputs()
         .iter()
         .for_each(|output| readers[output.node()] += 1);
 
     write_comments(netlist, "#", "", out)?;
-    if !shows_its_ports(xag, &names, &readers) {
+    if !shows_its_ports(body, &names, &readers) {
         for (comment, ports) in PORT_COMMENTS.iter().zip([&names.inputs, &names.outputs]) {
             writeln!(
                 out,
@@ -67,19 +98,21 @@ pub(super) fn write_text(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
             )?;
         }
     }
-    for (node, gate) in numbered_gates(xag).filter(|&(node, _)| readers[node] != 1) {
-        writeln!(out, "{} = {}", names.node(node), notation.gate(gate))?;
+    for node in body.gates().filter(|&node| readers[node] != 1) {
+        writeln!(
+            out,
+            "{} = {}",
+            names.node(node),
+            notation.formula(body, node)
+        )?;
     }
-    for (name, &output) in names.outputs.iter().zip(xag.outputs()) {
-        let gate = output
-            .node()
-            .checked_sub(xag.inputs() + 1)
-            .map(|index| xag.gates()[index]);
+    for (name, &output) in names.outputs.iter().zip(body.outputs()) {
+        let gate = Some(output.node()).filter(|&node| node > body.inputs());
         match gate.filter(|_| readers[output.node()] == 1) {
             Some(gate) if output.is_inverted() => {
-                writeln!(out, "{name} = ~({})", notation.gate(gate))?
+                writeln!(out, "{name} = ~({})", notation.formula(body, gate))?
             }
-            Some(gate) => writeln!(out, "{name} = {}", notation.gate(gate))?,
+            Some(gate) => writeln!(out, "{name} = {}", notation.formula(body, gate))?,
             None => writeln!(out, "{name} = {}", notation.signal(output))?,
         }
     }
@@ -87,14 +120,14 @@ pub(super) fn write_text(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
 }
 
 /// Whether the equations alone read back with the same ports in the same order.
-fn shows_its_ports(xag: &Xag, names: &Names, readers: &[usize]) -> bool {
-    let (input_readers, gate_readers) = readers[1..].split_at(xag.inputs());
+fn shows_its_ports(body: Body, names: &Names, readers: &[usize]) -> bool {
+    let (input_readers, gate_readers) = readers[1..].split_at(body.inputs());
     let used = names
         .inputs
         .iter()
         .zip(input_readers)
         .filter(|&(_, &readers)| readers > 0);
-    let step = names.node(xag.nodes());
+    let step = names.node(body.nodes());
     let outputs = || names.outputs.iter().map(|name| &**name);
     !gate_readers.is_empty()
         && !gate_readers.contains(&0)

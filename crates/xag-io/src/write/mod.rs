@@ -4,11 +4,14 @@ mod aby;
 mod aiger;
 mod bench;
 mod blif;
+mod body;
 mod bristol;
+mod cells;
 mod code;
 mod dot;
 mod eqn;
 mod equations;
+mod formulas;
 mod gate_list;
 pub(crate) mod json;
 mod layers;
@@ -23,6 +26,9 @@ mod verilog;
 
 use std::io::{self, BufWriter, Write};
 
+use self::body::Body;
+pub use self::cells::CellNetlist;
+pub use self::formulas::Intrinsics;
 use crate::{Format, Netlist};
 
 impl Netlist {
@@ -30,12 +36,12 @@ impl Netlist {
     /// allow are made safe and distinct.
     pub fn write(&self, format: Format, mut out: impl Write) -> io::Result<()> {
         let mut out = BufWriter::new(&mut out as &mut dyn Write);
-        let write = match format {
-            Format::Text => equations::write_text,
+        let write: fn(&Netlist, &mut layout::Out) -> io::Result<()> = match format {
+            Format::Text => |it, out| equations::write_text(it, Body::AndsAndXors(&it.xag), out),
             Format::Json => json::write,
-            Format::C => code::write_c,
-            Format::CHeader => code::write_c_header,
-            Format::Rust => code::write_rust,
+            Format::C => |it, out| code::write_c(it, Body::AndsAndXors(&it.xag), out),
+            Format::CHeader => |it, out| code::write_c_header(it, Body::AndsAndXors(&it.xag), out),
+            Format::Rust => |it, out| code::write_rust(it, Body::AndsAndXors(&it.xag), out),
             Format::Verilog => verilog::write,
             Format::Blif => blif::write,
             Format::Aiger => aiger::write_ascii,

@@ -5,9 +5,7 @@
 
 use std::ops::Range;
 
-use xag_core::{Gate, Xag};
-
-use super::equations::numbered_gates;
+use super::body::Body;
 
 /// A circuit with more gates and outputs than this is cut up.
 const MAX_WHOLE: usize = 1000;
@@ -19,7 +17,7 @@ const PART_LENGTH: usize = 200;
 pub(super) enum Step {
     /// Takes it from the inputs.
     Input(usize),
-    Gate(usize, Gate),
+    Gate(usize),
     /// Takes it from this slot of the array.
     Load(usize, usize),
     /// Puts it into this slot, for a later part.
@@ -35,65 +33,53 @@ pub(super) struct Parts {
     pub(super) slots: usize,
 }
 
-/// The nodes that an output depends on. Compilers warn about the others.
-pub(super) fn used_nodes(xag: &Xag) -> Vec<bool> {
-    let mut used = vec![false; xag.nodes()];
-    (xag.outputs().iter()).for_each(|output| used[output.node()] = true);
-    for (node, gate) in numbered_gates(xag).rev() {
-        if used[node] {
-            (gate.fanins().iter()).for_each(|fanin| used[fanin.node()] = true);
-        }
-    }
-    used
-}
-
 impl Parts {
     /// Nothing for a circuit that fits one function.
-    pub(super) fn of(xag: &Xag, used: &[bool]) -> Option<Self> {
-        let gates = numbered_gates(xag).filter(|&(node, _)| used[node]);
-        let mut steps: Vec<Step> = gates.map(|(node, gate)| Step::Gate(node, gate)).collect();
-        let outputs = xag.outputs().len();
+    pub(super) fn of(body: Body, used: &[bool]) -> Option<Self> {
+        let gates = body.gates().filter(|&node| used[node]);
+        let mut steps: Vec<Step> = gates.map(Step::Gate).collect();
+        let outputs = body.outputs().len();
         if steps.len() + outputs <= MAX_WHOLE {
             return None;
         }
         // For each node, the last part that reads it.
-        let mut last_reader = vec![0; xag.nodes()];
+        let mut last_reader = vec![0; body.nodes()];
         for (index, step) in steps.iter().enumerate() {
-            if let Step::Gate(_, gate) = step {
-                let fanins = gate.fanins().into_iter();
-                fanins.for_each(|fanin| last_reader[fanin.node()] = index / PART_LENGTH);
+            if let Step::Gate(node) = *step {
+                let fanins = body.fanins(node).into_iter();
+                fanins.for_each(|fanin| last_reader[fanin] = index / PART_LENGTH);
             }
         }
-        (xag.outputs().iter()).for_each(|output| last_reader[output.node()] = usize::MAX);
-        let copied = (1..=xag.inputs()).filter(|&node| last_reader[node] == usize::MAX);
+        (body.outputs().iter()).for_each(|output| last_reader[output.node()] = usize::MAX);
+        let copied = (1..=body.inputs()).filter(|&node| last_reader[node] == usize::MAX);
         steps.extend(copied.map(Step::Input));
 
         let starts = (0..outputs).step_by(PART_LENGTH);
         let mut parts = Self {
             of_gates: Vec::new(),
             of_outputs: (starts.map(|start| start..outputs.min(start + PART_LENGTH))).collect(),
-            slot_of: vec![0; xag.nodes()],
+            slot_of: vec![0; body.nodes()],
             slots: 0,
         };
-        parts.connect(&steps, xag.inputs(), &last_reader);
+        parts.connect(&steps, body, &last_reader);
         Some(parts)
     }
 
     /// Makes the parts of `steps`, with the loads and stores between them.
-    fn connect(&mut self, steps: &[Step], inputs: usize, last_reader: &[usize]) {
+    fn connect(&mut self, steps: &[Step], body: Body, last_reader: &[usize]) {
         let (mut at_hand_in, mut free) = (vec![usize::MAX; last_reader.len()], Vec::new());
         for (index, steps) in steps.chunks(PART_LENGTH).enumerate() {
             let mut part = Vec::new();
             let mut is_new = |node: usize| std::mem::replace(&mut at_hand_in[node], index) != index;
             for &step in steps {
                 let (node, fanins) = match step {
-                    Step::Gate(node, gate) => (node, gate.fanins().map(|fanin| fanin.node())),
+                    Step::Gate(node) => (node, body.fanins(node)),
                     Step::Input(node) | Step::Load(node, _) | Step::Store(node, _) => {
-                        (node, [0; 2])
+                        (node, [0; 3])
                     }
                 };
                 for fanin in fanins.into_iter().filter(|&node| node > 0 && is_new(node)) {
-                    if fanin <= inputs {
+                    if fanin <= body.inputs() {
                         part.push(Step::Input(fanin));
                         continue;
                     }

@@ -2,12 +2,12 @@
 
 use std::io::{self, Write};
 
-use xag_core::Xag;
-
-use super::equations::{Notation, numbered_gates};
+use super::body::Body;
+use super::equations::Notation;
+use super::formulas::Intrinsics;
 use super::layout::Out;
 use super::names::{Names, avoiding, identifier, is_word_character, module_name, restricted};
-use super::parts::{Parts, Step, used_nodes};
+use super::parts::{Parts, Step};
 use crate::netlist::Netlist;
 
 /// The keywords of C and C++, macros that compilers or common headers define, and our own names.
@@ -70,7 +70,7 @@ enum Array {
 /// A circuit as the statements of one language.
 pub(super) struct Code<'a> {
     language: Language,
-    xag: &'a Xag,
+    body: Body<'a>,
     pub(super) name: String,
     /// The type of a signal.
     pub(super) word: String,
@@ -82,25 +82,26 @@ pub(super) struct Code<'a> {
 }
 
 impl<'a> Code<'a> {
-    pub(super) fn new(netlist: &'a Netlist, language: Language) -> Self {
-        let used = used_nodes(&netlist.xag);
+    pub(super) fn new(netlist: &'a Netlist, body: Body<'a>, language: Language) -> Self {
+        let used = body.used_nodes();
         let bits = netlist.word_type.bits();
-        let [word, zeros, ones] = match language {
+        let plain = match language {
             Language::C => ["uint#_t", "UINT#_C(0)", "UINT#_MAX"],
             Language::Rust => ["u#", "0u#", "u#::MAX"],
         }
         .map(|pattern| pattern.replace('#', &bits.to_string()));
+        let [word, zeros, ones] = body.intrinsics().map_or(plain, Intrinsics::word);
         Self {
             word,
             constants: [zeros, ones],
             language,
-            xag: &netlist.xag,
+            body,
             name: function_name(netlist),
             names: match language {
                 Language::C => Names::new(netlist, c_name),
                 Language::Rust => Names::new(netlist, rust_name),
             },
-            parts: Parts::of(&netlist.xag, &used),
+            parts: Parts::of(body, &used),
             used,
         }
     }
@@ -113,6 +114,7 @@ impl<'a> Code<'a> {
                 Language::Rust => '!',
             },
             constants: self.constants.each_ref().map(String::as_str),
+            intrinsics: self.body.intrinsics(),
         }
     }
 
@@ -129,7 +131,7 @@ impl<'a> Code<'a> {
     pub(super) fn write_step(&self, step: Step, out: &mut Out) -> io::Result<()> {
         let (node, value) = match step {
             Step::Input(node) => (node, format!("{}[{}]", self.array(Array::Inputs), node - 1)),
-            Step::Gate(node, gate) => (node, self.notation().gate(gate)),
+            Step::Gate(node) => (node, self.notation().formula(self.body, node)),
             Step::Load(node, slot) => (node, format!("live[{slot}]")),
             Step::Store(node, slot) => {
                 return writeln!(out, "    live[{slot}] = {};", self.names.node(node));
@@ -143,16 +145,20 @@ impl<'a> Code<'a> {
     }
 
     pub(super) fn write_gates(&self, out: &mut Out) -> io::Result<()> {
-        let mut gates = numbered_gates(self.xag).filter(|&(node, _)| self.used[node]);
-        gates.try_for_each(|(node, gate)| self.write_step(Step::Gate(node, gate), out))
+        let mut gates = self.body.gates().filter(|&node| self.used[node]);
+        gates.try_for_each(|node| self.write_step(Step::Gate(node), out))
     }
 
     pub(super) fn write_output(&self, index: usize, out: &mut Out) -> io::Result<()> {
-        let (output, notation) = (self.xag.outputs()[index], self.notation());
+        let (output, notation) = (self.body.outputs()[index], self.notation());
         let value = match self.parts.as_ref().filter(|_| output.node() > 0) {
             Some(parts) => {
-                let not = String::from_iter(output.is_inverted().then_some(notation.not));
-                format!("{not}live[{}]", parts.slot_of[output.node()])
+                let slot = format!("live[{}]", parts.slot_of[output.node()]);
+                if output.is_inverted() {
+                    notation.inverse(slot)
+                } else {
+                    slot
+                }
             }
             None => notation.signal(output),
         };
@@ -177,7 +183,7 @@ impl<'a> Code<'a> {
             writeln!(out, "}}\n")?;
         }
         for indices in &parts.of_outputs {
-            let mut outputs = self.xag.outputs()[indices.clone()].iter();
+            let mut outputs = self.body.outputs()[indices.clone()].iter();
             let are_constant = outputs.all(|output| output.node() == 0);
             let arrays = &[Array::Live, Array::Outputs][usize::from(are_constant)..];
             calls.push(self.open_part(calls.len() + 1, arrays, parts.slots, out)?);
@@ -198,9 +204,9 @@ impl<'a> Code<'a> {
         let (mut parameters, mut arguments) = (Vec::new(), Vec::new());
         for (index, &array) in (1..).zip(arrays) {
             let length = match array {
-                Array::Inputs => self.xag.inputs(),
+                Array::Inputs => self.body.inputs(),
                 Array::Live => slots,
-                Array::Outputs => self.xag.outputs().len(),
+                Array::Outputs => self.body.outputs().len(),
             };
             let (name, word) = (self.array(array), &self.word);
             let (constant, borrow) = match index == arrays.len() {

@@ -2,6 +2,10 @@
 
 use std::io::{self, Write};
 
+use xag_core::Signal;
+use xag_gates::Circuit;
+
+use super::body::Body;
 use super::equations::Notation;
 use super::layout::{Out, lines, wrapped, write_comments};
 use super::names::{
@@ -86,6 +90,47 @@ pub(super) fn write(netlist: &Netlist, out: &mut Out) -> io::Result<()> {
 }
 
 pub(super) fn stream(netlist: &Netlist, gates: Gates, out: &mut Out) -> io::Result<()> {
+    write_module(netlist, out, |notation, out| {
+        let wires = (1..=gates.count()).map(|gate| notation.names.node(gates.inputs() + gate));
+        for line in lines(wires, ", ") {
+            gates.go_on()?;
+            writeln!(out, "  wire {line};")?;
+        }
+        gates.for_each(|node, gate| {
+            writeln!(
+                out,
+                "  assign {} = {};",
+                notation.names.node(node),
+                notation.gate(gate)
+            )
+        })
+    })
+}
+
+pub(super) fn write_cells(netlist: &Netlist, circuit: &Circuit, out: &mut Out) -> io::Result<()> {
+    let body = Body::Cells(circuit, None);
+    write_module(netlist, out, |notation, out| {
+        for line in lines(body.gates().map(|node| notation.names.node(node)), ", ") {
+            writeln!(out, "  wire {line};")?;
+        }
+        for node in body.gates() {
+            writeln!(
+                out,
+                "  assign {} = {};",
+                notation.names.node(node),
+                notation.formula(body, node)
+            )?;
+        }
+        Ok(circuit.outputs().to_vec())
+    })
+}
+
+/// `write_gates` returns the outputs.
+fn write_module(
+    netlist: &Netlist,
+    out: &mut Out,
+    write_gates: impl FnOnce(&Notation, &mut Out) -> io::Result<Vec<Signal>>,
+) -> io::Result<()> {
     let ports = ports(netlist);
     let bits = |is_input| {
         let side = ports.iter().filter(|port| port.is_input == is_input);
@@ -99,6 +144,7 @@ pub(super) fn stream(netlist: &Netlist, gates: Gates, out: &mut Out) -> io::Resu
         names: &names,
         not: '~',
         constants: ["1'b0", "1'b1"],
+        intrinsics: None,
     };
 
     write_comments(netlist, "//", "", out)?;
@@ -123,19 +169,7 @@ pub(super) fn stream(netlist: &Netlist, gates: Gates, out: &mut Out) -> io::Resu
             range.unwrap_or_default()
         )?;
     }
-    let wires = (1..=gates.count()).map(|gate| names.node(gates.inputs() + gate));
-    for line in lines(wires, ", ") {
-        gates.go_on()?;
-        writeln!(out, "  wire {line};")?;
-    }
-    let outputs = gates.for_each(|node, gate| {
-        writeln!(
-            out,
-            "  assign {} = {};",
-            names.node(node),
-            notation.gate(gate)
-        )
-    })?;
+    let outputs = write_gates(&notation, out)?;
     for (name, output) in names.outputs.iter().zip(outputs) {
         writeln!(out, "  assign {name} = {};", notation.signal(output))?;
     }

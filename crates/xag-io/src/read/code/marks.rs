@@ -8,12 +8,12 @@ pub(crate) const BITSLICED: &str = "Bitsliced: bit k of every word belongs to th
 pub(crate) const NO_INPUTS: &str = "There are no inputs.";
 
 /// The whole comment above a function.
-pub(crate) fn bitsliced(word_type: WordType) -> String {
-    format!("{BITSLICED} {} evaluations.", word_type.bits())
+pub(crate) fn bitsliced(bits: u32) -> String {
+    format!("{BITSLICED} {bits} evaluations.")
 }
 
 /// The word type that `comment` names, if it is such a one.
 pub(super) fn word_type_of(comment: &str) -> Option<WordType> {
-    let is_named = |&word_type: &WordType| comment == bitsliced(word_type);
+    let is_named = |&word_type: &WordType| comment == bitsliced(word_type.bits());
     (comment.starts_with(BITSLICED)).then(|| WordType::ALL.into_iter().find(is_named))?
 }
