@@ -4,6 +4,7 @@ mod build;
 mod certificates;
 mod circuits;
 mod depth;
+mod gates;
 mod inputs;
 mod integration;
 mod known;

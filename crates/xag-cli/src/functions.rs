@@ -9,6 +9,7 @@ use xag_core::{Function, Xag};
 use xag_io::{Entry, FunctionParser, NamedFunction, Netlist, looks_like_circuit};
 
 use crate::front::exit::{Failure, Result};
+use crate::front::gates::fits_a_table;
 use crate::front::given::{function_of, parser_for};
 use crate::front::wording::{place, short};
 use crate::terminal::note;
@@ -81,6 +82,13 @@ pub(crate) enum Item {
     Bad(Failure),
 }
 
+/// The sources of a command that also takes one circuit of any size.
+pub(crate) enum AnySize {
+    /// With its place.
+    Large(String, Box<Netlist>),
+    Functions(Items),
+}
+
 type Items = Box<dyn Iterator<Item = Item>>;
 
 impl Job {
@@ -89,6 +97,14 @@ impl Job {
         match &self.origin {
             Origin::Text(named) => named.circuit(),
             Origin::Circuit(netlist) => Some(netlist.xag()),
+        }
+    }
+
+    /// The file of gates that it was read from.
+    pub(crate) fn read_netlist(&self) -> Option<&Netlist> {
+        match &self.origin {
+            Origin::Text(_) => None,
+            Origin::Circuit(netlist) => Some(netlist),
         }
     }
 
@@ -129,6 +145,35 @@ impl Sources {
             refuse_to_replace(path, output)?;
         }
         Ok(())
+    }
+
+    /// As [`items`](Self::items), but the only file may be a circuit that no table holds.
+    pub(crate) fn of_any_size(self, parser: FunctionParser) -> Result<AnySize> {
+        let path = match (&self.functions[..], &self.file[..]) {
+            ([text], []) if names_a_file(&parser, self.reading, text) => PathBuf::from(text),
+            ([], [path]) => path.clone(),
+            _ => return Ok(AnySize::Functions(Box::new(self.items(parser)))),
+        };
+        let (place, bad) = (place(&path), |error| {
+            Failure::bad_input(place(&path), error)
+        });
+        let content = xag_io::internal::read_bytes(open(&path)?).map_err(bad)?;
+        match self.reading.read(&content[..]) {
+            Ok(netlist) if netlist.format().is_some() && !fits_a_table(netlist.xag()) => {
+                (netlist.notes().iter())
+                    .for_each(|text| note(format_args!("{}: {text}", short(&place))));
+                Ok(AnySize::Large(place, Box::new(netlist)))
+            }
+            _ => {
+                let parser = parser.with_inputs(self.inputs);
+                Ok(AnySize::Functions(contents(
+                    &parser,
+                    self.reading,
+                    &path,
+                    Box::new(io::Cursor::new(content)),
+                )))
+            }
+        }
     }
 
     pub(crate) fn items(self, parser: FunctionParser) -> impl Iterator<Item = Item> {
@@ -205,16 +250,18 @@ fn of_text(named: NamedFunction, argument: Option<&str>) -> Box<Job> {
     })
 }
 
-fn argument(parser: &FunctionParser, reading: ReadOptions, text: &str) -> Items {
-    let parsed = parser.parse(text);
-    if text == "-"
+fn names_a_file(parser: &FunctionParser, reading: ReadOptions, text: &str) -> bool {
+    text == "-"
         || reading.dimacs
         || is_path_like(text)
-        || (parsed.is_err() && Path::new(text).is_file())
-    {
+        || (Path::new(text).is_file() && parser.parse(text).is_err())
+}
+
+fn argument(parser: &FunctionParser, reading: ReadOptions, text: &str) -> Items {
+    if names_a_file(parser, reading, text) {
         return file(parser, reading, Path::new(text));
     }
-    match parsed {
+    match parser.parse(text) {
         Ok(named) => {
             let mut notes = named.notes();
             if Path::new(text).is_file() {
@@ -237,11 +284,20 @@ fn argument(parser: &FunctionParser, reading: ReadOptions, text: &str) -> Items 
 }
 
 fn file(parser: &FunctionParser, reading: ReadOptions, path: &Path) -> Items {
+    match open(path) {
+        Ok(source) => contents(parser, reading, path, source),
+        Err(failure) => one(Item::Bad(failure)),
+    }
+}
+
+fn contents(
+    parser: &FunctionParser,
+    reading: ReadOptions,
+    path: &Path,
+    source: Box<dyn Read>,
+) -> Items {
     let place = place(path);
-    let mut source = match open(path) {
-        Ok(source) => BufReader::with_capacity(BYTES_TO_TELL_A_CIRCUIT, source),
-        Err(failure) => return one(Item::Bad(failure)),
-    };
+    let mut source = BufReader::with_capacity(BYTES_TO_TELL_A_CIRCUIT, source);
     if reading.dimacs || source.fill_buf().is_ok_and(looks_like_circuit) {
         return circuit(reading, source, &place)
             .unwrap_or_else(|cause| one(Item::Bad(Failure::bad_input(&place, cause))));

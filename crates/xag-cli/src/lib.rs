@@ -8,6 +8,7 @@ mod commands;
 mod destination;
 pub mod front;
 mod functions;
+mod naming;
 mod optimizing;
 mod options;
 mod signals;
@@ -33,6 +34,7 @@ use crate::front::exit::Failure;
 Examples:
   xag synth 0xe8                                  majority of three, proved optimal
   xag synth --sbox C56B90AD3EF84712 -o present.c  an S-box as bitsliced C
+  xag gates --sbox C56B90AD3EF84712 --set avx2    the fewest instructions of all kinds
   xag optimize in.txt -o out.txt                  a Bristol circuit with fewer ANDs
 
 Exit status: 0 done; 1 a definite no, or a failure; 2 bad input; 3 a limit came first."

@@ -9,7 +9,7 @@ use pyo3::exceptions::{PyOSError, PyRuntimeError, PyTimeoutError, PyValueError};
 use xag_cli::front::exit::{Exit, Failure};
 
 /// The options that messages name, as the keywords that stand for them here.
-const KEYWORDS: [(&str, &str); 18] = [
+const KEYWORDS: [(&str, &str); 19] = [
     ("--sbox", "sbox=True"),
     ("--inputs", "inputs="),
     ("--outputs", "outputs="),
@@ -19,6 +19,7 @@ const KEYWORDS: [(&str, &str); 18] = [
     ("--party", "parties"),
     ("--fix", "fixed"),
     ("--proof", "proof"),
+    ("--set", "set"),
     ("--care", "care"),
     ("--timeout", "timeout"),
     ("--reverse values", "reverse='values'"),

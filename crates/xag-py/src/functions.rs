@@ -80,7 +80,7 @@ pub(crate) fn synth(
     })
 }
 
-fn restricted(given: &given::Given, care: Option<&Given>) -> Result<Function> {
+pub(crate) fn restricted(given: &given::Given, care: Option<&Given>) -> Result<Function> {
     let function = given.function()?;
     let Some(care) = care else {
         return Ok(function);

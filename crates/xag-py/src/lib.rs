@@ -8,6 +8,7 @@ mod circuits;
 mod design;
 mod errors;
 mod functions;
+mod gates;
 mod given;
 mod known;
 mod netlist;
@@ -31,6 +32,8 @@ mod _native {
     use crate::design::{Design, ports};
     #[pymodule_export]
     use crate::functions::{affine_class, structure, synth};
+    #[pymodule_export]
+    use crate::gates::{export_cells, gates};
     #[pymodule_export]
     use crate::given::{Given, given_file, given_table, given_text};
     #[pymodule_export]

@@ -52,7 +52,7 @@ pub(crate) struct Netlist {
     pub(crate) netlist: Arc<xag_io::Netlist>,
     /// For the head of a file.
     #[pyo3(get)]
-    comment: String,
+    pub(crate) comment: String,
 }
 
 impl Netlist {

@@ -166,12 +166,29 @@ fn print_stats(path: &Path, options: &StatsOptions) -> Result<Exit> {
     let netlist = options.reading.circuit(path)?;
     let (name, circuit) = (place(path), netlist.xag());
     let (inputs, outputs) = (circuit.inputs(), circuit.outputs().len());
+    let mut text = counts(circuit);
+    let mut json = serde_json::json!({
+        "schema": 1, "name": name, "format": netlist.format().map(Format::name), "inputs": inputs, "outputs": outputs,
+        "ands": circuit.ands(), "xors": circuit.xors(), "and_depth": circuit.and_depth(),
+    });
+    if let Some(cells) = xag_io::internal::cells_of(&netlist) {
+        let (count, depth, live) = (cells.cells().len(), cells.depth(), cells.live_values());
+        text = format!(
+            "{}, depth {depth}, {}; as ANDs and XORs, {text}",
+            counted(count, "gate"),
+            counted(live, "live value")
+        );
+        (json["cells"], json["depth"], json["live_values"]) =
+            (count.into(), depth.into(), live.into());
+    }
     match options.format {
-        ReportFormat::Text => print(format_args!("{}: {}, {}, {}", short(&name), counted(inputs, "input"), counted(outputs, "output"), counts(circuit))),
-        ReportFormat::Json => print(serde_json::json!({
-            "schema": 1, "name": name, "format": netlist.format().map(Format::name), "inputs": inputs, "outputs": outputs,
-            "ands": circuit.ands(), "xors": circuit.xors(), "and_depth": circuit.and_depth(),
-        })),
+        ReportFormat::Text => print(format_args!(
+            "{}: {}, {}, {text}",
+            short(&name),
+            counted(inputs, "input"),
+            counted(outputs, "output")
+        )),
+        ReportFormat::Json => print(json),
     }
     .map(|()| Exit::Done)
 }

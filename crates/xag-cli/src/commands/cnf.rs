@@ -35,7 +35,7 @@ pub(crate) struct Options {
 pub(crate) fn run(options: &Options) -> Result<Exit> {
     options.sources.check(options.output.as_deref())?;
     let job = only_job(options)?;
-    let (function, notes) = options.problem.function(&job.function)?;
+    let (function, notes) = options.problem.table.function(&job.function)?;
     notes.into_iter().for_each(note);
     let (encoding, constraints) = (
         options.encoding.encoding(None)?,
@@ -61,7 +61,11 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
 
 fn only_job(options: &Options) -> Result<Box<Job>> {
     let mut found = None;
-    for item in options.sources.clone().items(options.problem.parser()) {
+    for item in options
+        .sources
+        .clone()
+        .items(options.problem.table.parser())
+    {
         match item {
             Item::Job(job) if found.is_some() => {
                 return Err(Failure::bad_input(

@@ -7,6 +7,7 @@ mod classify;
 mod cnf;
 mod equivalent;
 mod eval;
+mod gates;
 mod linear;
 mod merge;
 mod optimize;
@@ -35,6 +36,8 @@ pub(crate) enum Command {
     Build(build::Options),
     /// Take ANDs out of a circuit of any size
     Optimize(optimize::Options),
+    /// Find a circuit with the fewest gates of all kinds, for bitsliced code
+    Gates(gates::Options),
     /// Write a circuit in another format
     Convert(circuits::ConvertOptions),
     /// Count the gates and the AND depth of a circuit
@@ -67,6 +70,7 @@ impl Command {
             Self::Equivalent(options) => equivalent::run(&options),
             Self::Build(options) => build::run(&options),
             Self::Optimize(options) => optimize::run(&options),
+            Self::Gates(options) => gates::run(&options),
             Self::Convert(options) => circuits::convert(&options),
             Self::Stats(options) => circuits::stats(&options),
             Self::Eval(options) => eval::run(&options),

@@ -106,6 +106,23 @@ impl From<Word> for xag_io::WordType {
     }
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Intrinsics {
+    Avx2,
+    Avx512,
+    Neon,
+}
+
+impl From<Intrinsics> for xag_io::Intrinsics {
+    fn from(intrinsics: Intrinsics) -> Self {
+        match intrinsics {
+            Intrinsics::Avx2 => Self::Avx2,
+            Intrinsics::Avx512 => Self::Avx512,
+            Intrinsics::Neon => Self::Neon,
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum ByteOrder {
     /// The first byte is the lowest, as in ChaCha20 and X25519

@@ -17,6 +17,8 @@ const MAX_NAMED: usize = 5;
 #[derive(Default)]
 pub struct Known {
     entries: Vec<Entry>,
+    /// Those that are results of `xag gates`, as their cells.
+    cells: Vec<xag_gates::Circuit>,
     /// How they were read.
     pub notes: Vec<String>,
 }
@@ -64,6 +66,8 @@ impl Known {
         let name = short(&place(path));
         let notes = netlist.notes().iter().map(|text| format!("{name}: {text}"));
         self.notes.extend(notes);
+        self.cells
+            .extend(xag_io::internal::cells_of(&netlist).cloned());
         self.add(name, netlist.xag());
         Ok(())
     }
@@ -79,6 +83,10 @@ impl Known {
 
     pub fn circuits(&self) -> impl Iterator<Item = KnownCircuit> {
         self.entries.iter().map(|entry| entry.circuit.clone())
+    }
+
+    pub(super) fn cells(&self) -> &[xag_gates::Circuit] {
+        &self.cells
     }
 
     /// After the search, a note for each that fitted nowhere.

@@ -7,6 +7,7 @@ pub mod classes;
 pub mod comparison;
 pub(crate) mod digest;
 pub mod exit;
+pub mod gates;
 pub mod given;
 pub mod inputs;
 pub mod known;

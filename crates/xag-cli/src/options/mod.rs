@@ -3,6 +3,7 @@
 mod known;
 mod problem;
 mod solver;
+mod table;
 
 use std::ops::RangeInclusive;
 use std::time::Duration;
@@ -12,6 +13,7 @@ use clap::{Args, ValueEnum};
 pub(crate) use known::KnownOptions;
 pub(crate) use problem::{EncodingOptions, ProblemOptions};
 pub(crate) use solver::SolverOptions;
+pub(crate) use table::TableOptions;
 use xag_core::Stop;
 
 use crate::front::exit::{Exit, Failure, Result};

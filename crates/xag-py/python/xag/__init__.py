@@ -8,7 +8,7 @@
 `synth` and `classify` take a function of up to 16 inputs, `optimize` and `verify` circuits of any
 size, and `linear` a matrix. `check` replays a proof. `build` makes arithmetic, and `read` and
 `parse` open circuit files. `trace` turns a Python function into a circuit, and `oracle` makes a
-quantum oracle of one.
+quantum oracle of one. `gates` counts gates of all kinds, for bitsliced code.
 
 Every search takes these keywords:
 
@@ -24,6 +24,7 @@ readings gives a `Note`.
 from ._calls import build, check, classify, linear, optimize, synth, verify
 from ._choices import lookup, where
 from ._circuit import Circuit, parse, read
+from ._gates import Gates, gates
 from ._native import VERSION as _VERSION
 from ._quantum import Oracle, oracle
 from ._results import AffineClass, Optimized, Program, Structure, Synthesis, Verdict
@@ -34,6 +35,7 @@ __version__: str = _VERSION
 __all__ = [
     "AffineClass",
     "Circuit",
+    "Gates",
     "Note",
     "Optimized",
     "Oracle",
@@ -46,6 +48,7 @@ __all__ = [
     "build",
     "check",
     "classify",
+    "gates",
     "linear",
     "lookup",
     "optimize",

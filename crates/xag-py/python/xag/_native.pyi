@@ -177,3 +177,14 @@ def oracle(
     circuit: Netlist, format: str, max_qubits: int | None, phase: bool
 ) -> Task[tuple[str, str, list[int]]]: ...
 def write_text(path: _Path, text: str) -> None: ...
+def gates(
+    given: Given, care: Given | None, set: str, known: _Known, limits: _Limits
+) -> Task[tuple[Netlist, str, bool, list[str]]]: ...
+def export_cells(
+    ports: Netlist,
+    json: str,
+    claims: tuple[str, int, int],
+    style: tuple[str | None, str | None, str | None],
+    path: _Path,
+    format: str | None,
+) -> str: ...

@@ -17,6 +17,7 @@ use self::work::Work;
 use self::writer::Writer;
 use crate::front::exit::{Exit, Result};
 use crate::front::wording::counted;
+use crate::naming::require_room_for_several;
 use crate::terminal::note;
 use crate::{batch, signals};
 
@@ -31,7 +32,7 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
         .with_known(known.circuits());
     let format = options.output.format().unwrap_or(Format::Text);
     if options.sources.has_several_arguments() || options.solutions > Some(1) {
-        writer::require_room_for_several(format)?;
+        require_room_for_several(format)?;
     }
     let mut writer = Writer::new(&options.output, format)?;
     let certifier = (options.certificate.as_deref())
@@ -42,7 +43,7 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
     let work = Work::new(options, synthesizer, stop, journal.as_ref(), certifier)?;
     let summary = batch::run(
         &options.sources,
-        options.problem.parser(),
+        options.problem.table.parser(),
         &work,
         &mut writer,
         &interrupted,

@@ -54,7 +54,7 @@ impl<'a> Work<'a> {
     }
 
     fn solve(&self, number: usize, job: Box<Job>) -> Result<Outcome> {
-        let (function, notes) = self.options.problem.function(&job.function)?;
+        let (function, notes) = self.options.problem.table.function(&job.function)?;
         let remarks = notes
             .into_iter()
             .filter(|_| number == 1)
