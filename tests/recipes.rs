@@ -64,3 +64,17 @@ fn chacha20_goes_from_verilog_to_layers_and_passes_the_vector_of_its_rfc() {
             .contains("1 of 1 vector")
     );
 }
+
+#[test]
+#[ignore = "needs a C compiler"]
+fn the_timing_program_tells_a_right_box_from_a_wrong_one() {
+    let sandbox = Sandbox::new();
+    for (code, table) in [(0, "C56B90AD3EF84712"), (1, "C56B90AD3EF84721")] {
+        let script = format!(
+            "xag gates --sbox {table} --timeout 0.1 --name sbox -o sbox.h; \
+             cc -O2 -Wall -Werror -I. '{RECIPES}/time_sbox.c' -o time_sbox && ./time_sbox"
+        );
+        let verdict = sandbox.expect_script(code, &script).out;
+        assert!(verdict.starts_with(["right", "wrong"][code as usize]));
+    }
+}

@@ -6,10 +6,12 @@ from pathlib import Path
 
 import xag
 
+PAGES = ("python", "checking", "programs", "gates")
+
 
 def test_the_manual(tmp_path, monkeypatch):
     docs = Path(__file__).parents[2] / "docs"
-    page = "".join((docs / f"{name}.md").read_text() for name in ("python", "checking", "programs"))
+    page = "".join((docs / f"{name}.md").read_text() for name in PAGES)
     examples = "\n".join(re.findall(r"```pycon\n(.*?)```", page, re.DOTALL))
     monkeypatch.chdir(tmp_path)
     test = doctest.DocTestParser().get_doctest(examples, {}, "python.md", None, 0)

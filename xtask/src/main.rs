@@ -11,6 +11,7 @@ mod peer;
 mod plot;
 mod repository;
 mod sboxes;
+mod sboxgates;
 mod versus;
 
 use clap::Parser;
@@ -45,6 +46,8 @@ enum Task {
     Depth(depth::Options),
     /// Run `optimize` with two binaries, and compare their AND counts at several timeouts
     Versus(versus::Options),
+    /// Run `xag gates` and sboxgates on the same S-boxes for the same time
+    Sboxgates(sboxgates::Options),
     /// Draw docs/benchmarks.svg from the table of times in docs/benchmarks.md
     Plot,
 }
@@ -59,6 +62,7 @@ fn main() -> anyhow::Result<()> {
         Task::Circuits(options) => circuits::run(&options),
         Task::Depth(options) => depth::run(&options),
         Task::Versus(options) => versus::run(&options),
+        Task::Sboxgates(options) => sboxgates::run(&options),
         Task::Plot => plot::run(),
     }
 }
