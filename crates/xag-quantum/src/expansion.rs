@@ -63,6 +63,11 @@ impl Expansion {
                 return Err(Error::TooLarge);
             }
         }
+        // The check holds a sum for each output, even where several are the same node.
+        let outputs = xag.outputs().iter().map(|it| &values.sums[it.node()]);
+        if kept_words + outputs.map(|sum| sum.words().len()).sum::<usize>() > MAX_WORDS {
+            return Err(Error::TooLarge);
+        }
         expansion.outputs = xag.outputs().iter().map(|&it| values.read(it)).collect();
         Ok(expansion)
     }

@@ -97,11 +97,8 @@ impl<'a> Router<'a> {
         match (event.action, &event.reads[..]) {
             (Action::Input(node), _) => self.set(node, vec![node as u32 - 1], event.future),
             (Action::Xor(node), reads) => {
-                let mut row = Row::new(Vec::new(), event.future.due);
-                for &(term, _) in reads {
-                    row.qubits = sum(&row.qubits, &self.row(term).qubits);
-                    row.is_inverted ^= self.is_inverted(term);
-                }
+                let mut row = Row::new(self.qubits_of_sum(reads), event.future.due);
+                (reads.iter()).for_each(|&(term, _)| row.is_inverted ^= self.is_inverted(term));
                 self.tape.values.set(node, row);
             }
             (Action::Rewind(rewind), _) => self.tape.rewind(self.positions[rewind.start]),
@@ -122,6 +119,19 @@ impl<'a> Router<'a> {
         }
         if let (Action::Xor(node), 2) = (event.action, event.reads.len()) {
             self.tidy(node, event.future.reads > 1);
+        }
+    }
+
+    /// By halves, since a flat sum would take quadratic time term by term.
+    fn qubits_of_sum(&self, terms: &[(Signal, Future)]) -> Vec<u32> {
+        match *terms {
+            [] => Vec::new(),
+            [(a, _)] => self.row(a).qubits.clone(),
+            [(a, _), (b, _)] => sum(&self.row(a).qubits, &self.row(b).qubits),
+            _ => {
+                let (low, high) = terms.split_at(terms.len() / 2);
+                sum(&self.qubits_of_sum(low), &self.qubits_of_sum(high))
+            }
         }
     }
 

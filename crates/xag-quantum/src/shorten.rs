@@ -14,6 +14,10 @@ use crate::groups::Groups;
 const SHORTEST_RUN: usize = 4;
 /// An attempt is given up after so much work for each gate of the run.
 const WORK_PER_GATE: usize = 1000;
+/// Once the attempts that were given up have taken so much, each gets only the lesser work. The map
+/// of a long chain of CNOTs is dense, and would else take kilobytes for each gate.
+const SPARE_WORK: usize = 1 << 23;
+const LESSER_WORK_PER_GATE: usize = 32;
 const EVEN: Outlook = Outlook {
     floor: UNIT,
     patience: 1,
@@ -22,7 +26,7 @@ const EVEN: Outlook = Outlook {
 };
 
 pub(crate) fn shortened(gates: &[Gate], work: &mut usize) -> Vec<Gate> {
-    let mut result = Vec::with_capacity(gates.len());
+    let (mut result, mut spare) = (Vec::with_capacity(gates.len()), SPARE_WORK);
     for run in gates.chunk_by(|a, b| a.is_affine() && b.is_affine()) {
         if run.len() < SHORTEST_RUN {
             result.extend(run);
@@ -30,7 +34,7 @@ pub(crate) fn shortened(gates: &[Gate], work: &mut usize) -> Vec<Gate> {
         }
         for part in parts(run) {
             let (qubits, part) = renumbered(&part);
-            let shorter = resynthesized(&part, qubits.len(), work).unwrap_or(part);
+            let shorter = resynthesized(&part, qubits.len(), work, &mut spare).unwrap_or(part);
             result.extend(shorter.iter().map(|it| it.mapped(|it| qubits[it as usize])));
         }
     }
@@ -66,16 +70,29 @@ fn parts(run: &[Gate]) -> Vec<Vec<Gate>> {
 }
 
 /// Gathers what each qubit must end with onto that qubit, the shortest sums first.
-fn resynthesized(run: &[Gate], qubits: usize, work: &mut usize) -> Option<Vec<Gate>> {
+fn resynthesized(
+    run: &[Gate],
+    qubits: usize,
+    work: &mut usize,
+    spare: &mut usize,
+) -> Option<Vec<Gate>> {
     let mut ends = Coordinates::new(qubits, EVEN);
     (0..qubits).for_each(|qubit| ends.set(qubit, Row::new(vec![qubit as u32], 0)));
-    let gates = gather_all(&mut ends, run, qubits);
+    let max_work = (WORK_PER_GATE * run.len()).min(LESSER_WORK_PER_GATE * run.len() + *spare);
+    let gates = gather_all(&mut ends, run, qubits, max_work);
     *work += ends.work;
+    if ends.work > max_work {
+        *spare = spare.saturating_sub(ends.work);
+    }
     gates
 }
 
-fn gather_all(ends: &mut Coordinates, run: &[Gate], qubits: usize) -> Option<Vec<Gate>> {
-    let max_work = WORK_PER_GATE * run.len();
+fn gather_all(
+    ends: &mut Coordinates,
+    run: &[Gate],
+    qubits: usize,
+    max_work: usize,
+) -> Option<Vec<Gate>> {
     for &gate in run.iter().rev() {
         ends.apply(gate);
         (ends.work <= max_work).then_some(())?;
@@ -104,6 +121,7 @@ fn gather_all(ends: &mut Coordinates, run: &[Gate], qubits: usize) -> Option<Vec
         };
         while let Some((source, target)) = ends.shorten(goal as usize, rules, FORCED) {
             gates.push(Gate::Cnot(source, target));
+            (ends.work <= max_work).then_some(())?;
         }
         is_done[goal as usize] = true;
         (gates.len() <= cnots && ends.work <= max_work).then_some(())?;
@@ -112,4 +130,17 @@ fn gather_all(ends: &mut Coordinates, run: &[Gate], qubits: usize) -> Option<Vec
     let is_better = gates.len() < cnots || cnots + inverted.clone().count() < run.len();
     gates.extend(inverted.map(|qubit| Gate::X(qubit as u32)));
     is_better.then_some(gates)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_chain_takes_no_more_than_the_spare_work() {
+        let chain = Vec::from_iter((0..2000).map(|qubit| Gate::Cnot(qubit, qubit + 1)));
+        let (mut work, mut spare) = (0, 10_000);
+        assert_eq!(resynthesized(&chain, 2001, &mut work, &mut spare), None);
+        assert!(spare == 0 && work < 10_000 + 40 * chain.len(), "{work}");
+    }
 }

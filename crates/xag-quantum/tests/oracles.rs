@@ -122,6 +122,15 @@ fn a_long_chain_needs_no_stack() {
 }
 
 #[test]
+fn many_copies_of_a_long_sum_are_refused_before_they_fill_the_memory() {
+    let mut xag = Xag::new(1 << 16);
+    let terms = Vec::from_iter((0..1 << 16).step_by(64).map(|index| xag.input(index)));
+    let sum = terms.into_iter().reduce(|a, b| xag.xor(a, b)).unwrap();
+    (0..1 << 17).for_each(|_| xag.add_output(!sum));
+    assert_eq!(Oracle::new(&xag, Options::new()), Err(Error::TooLarge));
+}
+
+#[test]
 fn random_circuits_meet_every_limit_that_is_said_to_be_met() {
     let seeds = std::env::var("XAG_ORACLES").map_or(60, |it| it.parse().unwrap());
     for seed in 0..seeds {
