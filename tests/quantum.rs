@@ -118,3 +118,37 @@ fn options_that_do_not_fit_are_refused() {
         assert!(run.err.contains(cause), "{run:?}");
     }
 }
+
+#[test]
+fn a_batch_goes_on_after_a_function_that_has_no_phase_oracle() {
+    let sandbox = Sandbox::new();
+    sandbox.write("batch", "y = a&b; z = a^b\n0x80\n");
+    let run = sandbox.expect(2, "synth --file batch --phase --format qasm3");
+    assert!(run.err.contains("this has 2"), "{run:?}");
+    assert_table(&run.out, &[0, 0, 0, 0, 0, 0, 0, 1]);
+}
+
+#[test]
+fn a_file_gets_the_same_oracle_as_standard_output() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, "build div --bits 4 --timeout 0 -o div.v");
+    sandbox.expect(0, "convert div.v --layered -o div.qasm");
+    let shown = sandbox.expect(0, "convert div.v --layered --format qasm");
+    assert_eq!(sandbox.read("div.qasm"), shown.out);
+}
+
+#[test]
+fn a_trade_off_leaves_out_only_the_oracles_that_miss_the_limit() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, "build lt --bits 4 --timeout 0 -o lt.v");
+    let run = sandbox.expect(
+        3,
+        "optimize lt.v --timeout 0 -o lt.qasm --max-qubits 12 --trade-off depths --report report.json",
+    );
+    assert!(run.err.contains("depth-3.qasm: no oracle"), "{run:?}");
+    let table = sandbox.read("depths/trade-off.tsv");
+    assert!(table.contains("\t-\n") && table.contains("\tdepth-4.qasm\n"));
+    assert!(!sandbox.path("depths/depth-3.qasm").exists());
+    assert_eq!(sandbox.read("depths/depth-4.qasm"), sandbox.read("lt.qasm"));
+    assert!(sandbox.read("report.json").contains("\"ands\":4"));
+}

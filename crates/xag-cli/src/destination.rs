@@ -10,7 +10,7 @@ use xag_encode::Cnf;
 use xag_io::{Format, Netlist, OutputFile};
 
 use crate::front::choices::Word;
-use crate::front::exit::{Exit, Failure, Result};
+use crate::front::exit::{Failure, Result};
 use crate::front::record::Record;
 use crate::front::wording::short;
 use crate::front::writing::{self, is_code};
@@ -82,14 +82,12 @@ impl OutputOptions {
     }
 
     /// Refuses `--phase` for several outputs, before any time goes into a search.
-    pub(crate) fn require_fit(&self, netlist: &Netlist) -> Result<()> {
-        match netlist.xag().outputs().len() {
-            outputs if self.phase && outputs != 1 => Err(Failure::new(
-                Exit::BadInput,
-                xag_quantum::Error::NotOneOutput(outputs),
-            )),
-            _ => Ok(()),
+    pub(crate) fn require_fit(&self, place: &str, outputs: usize) -> Result<()> {
+        if self.phase && outputs != 1 {
+            let cause = xag_quantum::Error::NotOneOutput(outputs);
+            return Err(Failure::bad_input(place, cause));
         }
+        Ok(())
     }
 
     pub(crate) fn open(&self) -> Result<Destination> {

@@ -36,22 +36,31 @@ impl<'a> Folder<'a> {
         }
     }
 
-    /// `netlist` gives the ports.
+    /// `netlist` gives the ports. An oracle that misses its limit on qubits is left out, and makes
+    /// the outcome undecided.
     pub(crate) fn write(
         &self,
         result: &Optimized,
         mut netlist: Netlist,
         format: Format,
-    ) -> Result<()> {
+    ) -> Result<Exit> {
+        let mut exit = Exit::Done;
         let open = |name: &str| Destination::open(Some(&self.0.join(name)));
         let mut table = String::from("and_depth\tands\txors\tands_x_depth2\tfile\n");
         let mut shown = format!("{:>9} {:>8} {:>14}", "AND depth", "ANDs", "ANDs × depth²");
         for circuit in &result.trade_off {
             let (depth, ands, xors) = (circuit.and_depth(), circuit.ands(), circuit.xors());
-            let name = format!("depth-{depth}.{}", format.ending());
+            let mut name = format!("depth-{depth}.{}", format.ending());
             netlist = (netlist.with_xag(circuit.clone()))
                 .map_err(|error| Failure::new(Exit::Failed, error))?;
-            open(&name)?.write_whole(|out| netlist.write(format, out))?;
+            match open(&name)?.write_whole(|out| netlist.write(format, out)) {
+                Err(missed) if missed.exit == Exit::Undecided => {
+                    let cause = missed.message.unwrap_or_default();
+                    terminal::note(format_args!("{name}: {cause}"));
+                    (exit, name) = (Exit::Undecided, "-".into());
+                }
+                written => written?,
+            }
             let product = ands as u128 * (depth as u128).pow(2);
             let remark = if depth == result.least_and_depth {
                 "  the least depth possible"
@@ -65,7 +74,7 @@ impl<'a> Folder<'a> {
         open("trade-off.svg")?
             .write_whole(|out| out.write_all(plot(&result.trade_off).as_bytes()))?;
         terminal::say(format_args!("{shown}"));
-        Ok(())
+        Ok(exit)
     }
 }
 

@@ -78,7 +78,8 @@ impl Files {
     fn read(&self) -> Result<(Netlist, Format)> {
         let mut netlist = self.reading.circuit(&self.input)?;
         let format = self.format(&netlist);
-        self.output.require_fit(&netlist)?;
+        let outputs = netlist.xag().outputs().len();
+        self.output.require_fit(&place(&self.input), outputs)?;
         if !self.fix.is_empty() {
             self.refuse_to_lose(Some("the inputs that are fixed"))?;
             netlist = inputs::with_fixed(netlist, &self.fix)?;

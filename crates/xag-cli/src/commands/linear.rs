@@ -53,6 +53,7 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
     let (start, name) = (Instant::now(), place(&options.matrix));
     let matrix =
         Matrix::read(open(&options.matrix)?).map_err(|error| Failure::bad_input(&name, error))?;
+    options.output.require_fit(&name, matrix.rows().len())?;
     matrix
         .notes()
         .iter()

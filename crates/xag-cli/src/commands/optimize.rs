@@ -118,9 +118,10 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
     let optimized = (netlist.with_xag(std::mem::replace(&mut result.circuit, Xag::new(0))))
         .map_err(|error| Failure::new(Exit::Failed, error))?;
     circuits::write(&optimized, format, out)?;
-    if let Some(folder) = folder {
-        folder.write(&result, optimized.clone(), format)?;
-    }
+    let folder_exit = match folder {
+        Some(folder) => folder.write(&result, optimized.clone(), format)?,
+        None => Exit::Done,
+    };
     if let (Some(file), Some(proof), Some(first)) = (proof_file, &result.proof, first) {
         file.write_for_file(proof, [&first, &optimized], format)?;
     }
@@ -149,7 +150,7 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
         true => Exit::Done,
         false => exit,
     };
-    Ok(exit.max(optimizing::judge_depth(
+    Ok(exit.max(folder_exit).max(optimizing::judge_depth(
         depth,
         result.least_and_depth,
         options.max_and_depth,

@@ -20,6 +20,7 @@ mod slp;
 mod statements;
 mod verilog;
 
+use std::borrow::Cow;
 use std::io::{self, BufWriter, Write};
 
 use crate::{Format, Netlist};
@@ -49,18 +50,22 @@ impl Netlist {
             Format::Qasm => qasm::write_unitary,
             Format::Qasm3 => qasm::write_measuring,
         };
-        if self.is_layered {
-            let mut sorted = self.clone();
-            // JSON turns inverters into XORs, which must find their places too.
-            sorted.xag = match format {
-                Format::Json => layers::layered(&json::without_inner_inverters(&self.xag)),
-                _ => layers::layered(&self.xag),
-            };
-            write(&sorted, &mut out)?;
-        } else {
-            write(self, &mut out)?;
-        }
+        write(&self.in_order_for(format), &mut out)?;
         out.into_inner()?;
         Ok(())
+    }
+
+    /// With its gates in the order in which they are written.
+    fn in_order_for(&self, format: Format) -> Cow<'_, Self> {
+        if !self.is_layered {
+            return Cow::Borrowed(self);
+        }
+        let mut sorted = self.clone();
+        // JSON turns inverters into XORs, which must find their places too.
+        sorted.xag = match format {
+            Format::Json => layers::layered(&json::without_inner_inverters(&self.xag)),
+            _ => layers::layered(&self.xag),
+        };
+        Cow::Owned(sorted)
     }
 }

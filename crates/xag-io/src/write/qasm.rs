@@ -7,7 +7,7 @@ use xag_quantum::{Counts, Gate, Oracle, Uncompute};
 
 use super::layout::{Out, write_comments};
 use super::names;
-use crate::Netlist;
+use crate::{Format, Netlist};
 
 impl Netlist {
     /// As [`write`](Self::write) in `qasm3` if ANDs are uncomputed by measurement, and else in
@@ -15,7 +15,7 @@ impl Netlist {
     /// error holds an [`xag_quantum::Error`].
     pub fn write_oracle(&self, uncompute: Uncompute, mut out: impl Write) -> io::Result<Counts> {
         let mut out = BufWriter::new(&mut out as &mut dyn Write);
-        let counts = write(self, uncompute, &mut out)?;
+        let counts = write(&self.in_order_for(Format::Qasm), uncompute, &mut out)?;
         out.into_inner()?;
         Ok(counts)
     }
