@@ -25,6 +25,8 @@ fn the_json_is_read_by_eval_verify_stats_and_gates() {
         (&stats["cells"], &stats["live_values"]),
         (&cells.into(), &first["live_values"])
     );
+    let code = sandbox.expect(0, "convert first.json --format rust").out;
+    assert_eq!(code.matches("let t").count(), cells);
     for again in [
         "first.json".into(),
         format!("--sbox {PRESENT} --known first.json"),
@@ -56,6 +58,18 @@ fn costs_and_free_rows_count() {
     };
     assert_eq!(cost("0xe8 --set and=4,xor,not"), 7);
     assert_eq!(cost("0xe8 --care 0x0f"), 1);
+}
+
+#[test]
+fn intrinsics_choose_their_set_and_keep_clear_of_macros() {
+    let run = Sandbox::new().expect(
+        0,
+        "gates 'y = RAND_MAX & b | c' --intrinsics avx512 --format c",
+    );
+    assert!(
+        run.out.contains("1 gate of the set avx512") && run.out.contains("vRAND_MAX = in["),
+        "{run:?}"
+    );
 }
 
 #[test]

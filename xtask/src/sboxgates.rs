@@ -45,15 +45,25 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     let is_wanted = |name: &str| options.set.is_empty() || options.set.iter().any(|it| it == name);
     for path in &options.boxes {
         let text = fs::read_to_string(path).with_context(|| path.display().to_string())?;
-        let function = FunctionParser::new().with_sbox(true).parse(text.trim())?.function().clone();
+        let function = FunctionParser::new()
+            .with_sbox(true)
+            .parse(text.trim())?
+            .function()
+            .clone();
         for (set, flags) in SETS.into_iter().filter(|set| is_wanted(set.0)) {
             let own = own_gates(options, path, set, &function)?;
             let (peer, ratio) = match peer_gates(options, flags, &function)? {
-                Some(gates) => (gates.to_string(), format!("{:.2}", own as f64 / gates as f64)),
+                Some(gates) => (
+                    gates.to_string(),
+                    format!("{:.2}", own as f64 / gates as f64),
+                ),
                 None => ("not finished".into(), String::new()),
             };
             let name = path.file_stem().unwrap_or_default().to_string_lossy();
-            println!("| {name} | `{set}` | {} | {own} | {peer} | {ratio} |", options.timeout);
+            println!(
+                "| {name} | `{set}` | {} | {own} | {peer} | {ratio} |",
+                options.timeout
+            );
         }
     }
     Ok(())
@@ -61,13 +71,25 @@ pub(crate) fn run(options: &Options) -> Result<()> {
 
 fn own_gates(options: &Options, path: &Path, set: &str, function: &Function) -> Result<usize> {
     let mut command = Command::new(&options.xag);
-    command.arg("gates").arg(path).args(["--sbox", "--jobs=1", "--format=json", "--set", set]);
-    let output = command.arg(format!("--timeout={}", options.timeout)).output();
+    command
+        .arg("gates")
+        .arg(path)
+        .args(["--sbox", "--jobs=1", "--format=json", "--set", set]);
+    let output = command
+        .arg(format!("--timeout={}", options.timeout))
+        .output();
     let output = output.with_context(|| format!("cannot start {}", options.xag.display()))?;
-    ensure!(matches!(output.status.code(), Some(0 | 3)), "xag failed: {}", String::from_utf8_lossy(&output.stderr));
+    ensure!(
+        matches!(output.status.code(), Some(0 | 3)),
+        "xag failed: {}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     let netlist = Netlist::parse(&output.stdout)?;
     ensure!(netlist.xag().computes(function), "xag's circuit is wrong");
-    Ok(xag_io::internal::cells_of(&netlist).context("xag wrote no cells")?.cells().len())
+    Ok(xag_io::internal::cells_of(&netlist)
+        .context("xag wrote no cells")?
+        .cells()
+        .len())
 }
 
 /// Its search is random and has no timeout, so it is started again and again until the time is up.
@@ -76,11 +98,21 @@ fn peer_gates(options: &Options, flags: &[&str], function: &Function) -> Result<
     fs::create_dir_all(&folder)?;
     let table = String::from_iter(function.entries().iter().map(|entry| format!("{entry:x} ")));
     fs::write(folder.join("table.txt"), table)?;
-    let (peer, end) = (options.peer.canonicalize()?, Instant::now() + Duration::from_secs(options.timeout));
+    let (peer, end) = (
+        options.peer.canonicalize()?,
+        Instant::now() + Duration::from_secs(options.timeout),
+    );
     while Instant::now() < end {
         let mut command = Command::new(&peer);
-        command.args(flags).arg("table.txt").current_dir(&folder).stdin(Stdio::null()).stdout(Stdio::null());
-        let mut child = command.spawn().with_context(|| format!("cannot start {}", peer.display()))?;
+        command
+            .args(flags)
+            .arg("table.txt")
+            .current_dir(&folder)
+            .stdin(Stdio::null())
+            .stdout(Stdio::null());
+        let mut child = command
+            .spawn()
+            .with_context(|| format!("cannot start {}", peer.display()))?;
         while child.try_wait()?.is_none() && Instant::now() < end {
             std::thread::sleep(Duration::from_millis(2));
         }
@@ -94,7 +126,9 @@ fn peer_gates(options: &Options, flags: &[&str], function: &Function) -> Result<
         let mut numbers = name.split('-').map(|it| it.parse::<usize>().ok());
         (numbers.next()?? == function.outputs().len()).then(|| numbers.next()?)?
     };
-    let names = fs::read_dir(&folder)?.flatten().map(|it| it.file_name().to_string_lossy().into_owned());
+    let names = fs::read_dir(&folder)?
+        .flatten()
+        .map(|it| it.file_name().to_string_lossy().into_owned());
     let fewest = names.filter_map(gates).min();
     fs::remove_dir_all(folder)?;
     Ok(fewest)

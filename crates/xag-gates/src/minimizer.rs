@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use xag_check::internal::Proved;
-use xag_core::{Function, Stop, Xag};
+use xag_core::{Function, Signal, Stop, Xag};
 
 use crate::circuit::Circuit;
 use crate::error::Error;
@@ -14,16 +14,14 @@ use crate::mapping::{Formulas, map};
 use crate::proof::Step;
 use crate::reach::Class;
 use crate::rows::Rows;
-use crate::search::{Listener, Search, Starts};
+use crate::search::{Listener, MAX_GATES_OF_WHOLE, Search, Starts};
 use crate::set::CellSet;
 use crate::tournament::Tournaments;
 use crate::walk::Problem;
 use crate::{bound, order, windows};
 
-/// A step on the whole takes time for each gate. So a larger circuit for a table is first searched
-/// in windows, and a much larger one only so.
+/// A larger circuit for a table spends half of the time in windows, where a step is cheaper.
 const MAX_GATES_TO_START_WHOLE: usize = 1000;
-const MAX_GATES_OF_WHOLE: usize = 8000;
 
 /// Finds circuits whose cells cost least. It runs on all threads of rayon's current pool.
 pub struct Minimizer<'a> {
@@ -123,45 +121,19 @@ impl<'a> Minimizer<'a> {
         let (search, class) = (self.search(&library, &formulas), Class::of(&formulas));
         let whole = Rows::of(function);
         let rows = class.fitted(whole.clone())?;
-        let mut starts = search.handed_in(function, &rows, &library);
-        let has_ports = |it: &&Circuit| {
-            (it.inputs(), it.outputs().len()) == (rows.inputs(), rows.outputs.len())
-        };
-        let given = self
-            .given
-            .iter()
-            .filter(has_ports)
-            .filter_map(|it| taken_over(it, &library));
-        starts.extend(given.filter(|it| rows.are_met_by(it)));
-        if starts.is_empty() || rows.care.is_zero() {
-            starts.push(
-                search
-                    .mapped(&class.first_circuit(&rows, &mut rng)?, &library)
-                    .ok_or(Error::FailedCheck)?,
-            );
-        }
-        starts.sort_by_cached_key(|it| it.price(&library));
-        search.report(starts[0].price(&library));
-        let mut has_converged = false;
-        if starts[0].gates.len() > MAX_GATES_TO_START_WHOLE {
-            let share = if starts[0].gates.len() > MAX_GATES_OF_WHOLE {
-                1.0
-            } else {
-                0.5
+        let mut starts = self.starts_for(function, &rows, &search, &mut rng)?;
+        let (gates, mut has_converged) = (starts[0].gates.len(), false);
+        if gates > MAX_GATES_TO_START_WHOLE {
+            let left = search
+                .stop
+                .time_left()
+                .filter(|_| gates <= MAX_GATES_OF_WHOLE);
+            let in_windows = Search {
+                starts: None,
+                ..search.ending_before(left.unwrap_or_default() / 2)
             };
-            let limit = search.stop.time_left().map(|it| it.mul_f64(share));
-            let stop = limit.into_iter().fold(search.stop.clone(), Stop::or_after);
-            let first = starts.swap_remove(0);
-            let (graph, has_ended) = windows::search(
-                first,
-                &Search {
-                    starts: None,
-                    stop,
-                    ..search
-                },
-                &mut rng,
-            )?;
-            (starts, has_converged) = (vec![graph], has_ended);
+            (starts[0], has_converged) =
+                windows::search(std::mem::take(&mut starts[0]), &in_windows, &mut rng)?;
         }
         let mut least_cells = bound::by_counting(&whole, &library);
         let mut best = starts[0].clone();
@@ -221,6 +193,34 @@ impl<'a> Minimizer<'a> {
         self.result(circuit, 0, has_converged)
     }
 
+    /// At least one, and the cheapest first.
+    fn starts_for(
+        &self,
+        function: &Function,
+        rows: &Rows,
+        search: &Search,
+        rng: &mut Rng,
+    ) -> Result<Vec<Graph>, Error> {
+        let library = search.library;
+        let mut starts = search.handed_in(function, rows, library);
+        let has_ports = |it: &&Circuit| {
+            (it.inputs(), it.outputs().len()) == (rows.inputs(), rows.outputs.len())
+        };
+        let given = self
+            .given
+            .iter()
+            .filter(has_ports)
+            .filter_map(|it| taken_over(it, library));
+        starts.extend(given.filter(|it| rows.are_met_by(it)));
+        if starts.is_empty() || rows.care.is_zero() {
+            let first = Class::of(search.formulas).first_circuit(rows, rng)?;
+            starts.push(search.mapped(&first, library).ok_or(Error::FailedCheck)?);
+        }
+        starts.sort_by_cached_key(|it| it.price(library));
+        search.report(starts[0].price(library));
+        Ok(starts)
+    }
+
     fn search<'b>(&'b self, library: &'b Library, formulas: &'b Formulas) -> Search<'b> {
         Search {
             library,
@@ -240,19 +240,23 @@ impl<'a> Minimizer<'a> {
         lower_bound: u64,
         has_converged: bool,
     ) -> Result<Minimized, Error> {
-        let circuit = circuit.ok_or(Error::FailedCheck)?;
+        let may_stay = |output: &Signal| self.set.inverts_outputs() || !output.is_inverted();
+        let circuit = circuit
+            .filter(|it| it.outputs().iter().all(may_stay))
+            .ok_or(Error::FailedCheck)?;
         let costs = circuit
             .cells()
             .iter()
             .map(|it| self.set.cost(it.kind()).map(u64::from));
         let cost = costs
             .sum::<Option<u64>>()
-            .filter(|&cost| cost >= lower_bound);
+            .filter(|&cost| cost >= lower_bound)
+            .ok_or(Error::FailedCheck)?;
         Ok(Minimized {
             circuit,
-            cost: cost.ok_or(Error::FailedCheck)?,
+            cost,
             lower_bound,
-            has_converged,
+            has_converged: has_converged || cost == lower_bound,
         })
     }
 }

@@ -47,16 +47,20 @@ impl Class {
     pub(crate) fn limit(self) -> &'static str {
         match self {
             Self::All => "they have no limit",
-            Self::KeepsZero => "they all give 0 where every input is 0; add not or xnor",
-            Self::Affine => "they give only sums of inputs and 1; add and",
-            Self::Linear => "they give only sums of inputs; add and, and not",
-            Self::Literals => "they give only an input or its inverse; add and",
-            Self::Monotone => {
-                "they never give less when an input rises, and give 0 where all are 0; add not"
+            Self::KeepsZero => {
+                "they all give 0 where every input is 0; add the cell `not` or `xnor`"
             }
-            Self::Conjunctions => "they give only an AND of inputs; add not",
-            Self::Disjunctions => "they give only an OR of inputs; add not",
-            Self::BelowAnInput => "what they give is 1 only where one certain input is 1; add not",
+            Self::Affine => "they give only sums of inputs and 1; add the cell `and`",
+            Self::Linear => "they give only sums of inputs; add the cells `and` and `not`",
+            Self::Literals => "they give only an input or its inverse; add the cell `and`",
+            Self::Monotone => {
+                "they never give less when an input rises, and give 0 where all are 0; add the cell `not`"
+            }
+            Self::Conjunctions => "they give only an AND of inputs; add the cell `not`",
+            Self::Disjunctions => "they give only an OR of inputs; add the cell `not`",
+            Self::BelowAnInput => {
+                "what they give is 1 only where one certain input is 1; add the cell `not`"
+            }
         }
     }
 
@@ -149,7 +153,9 @@ fn sum(rows: &Rows, with_one: bool) -> Option<Xag> {
     );
     terms.extend(with_one.then(|| (Signal::TRUE, rows.care.clone())));
     let mut span = Span::new();
-    terms.retain(|term| span.push((&term.1).into()));
+    terms
+        .iter()
+        .for_each(|term| _ = span.push((&term.1).into()));
     let used = span.express(&(&(&rows.outputs[0] & &rows.care)).into())?;
     let mut xag = Xag::new(rows.inputs());
     let output = add_all(&mut xag, used.ones().map(|it| terms[it].0));

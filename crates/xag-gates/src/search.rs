@@ -1,6 +1,6 @@
 //! What the searches on a table and in windows share.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use xag_core::internal::Work;
 use xag_core::{Function, Stop, Xag};
@@ -10,6 +10,9 @@ use crate::library::{Library, Price};
 use crate::mapping::{Formulas, map};
 use crate::proof::Step;
 use crate::rows::Rows;
+
+/// A step on the whole takes time for each gate, so a larger circuit is searched only in windows.
+pub(crate) const MAX_GATES_OF_WHOLE: usize = 8000;
 
 pub(crate) type Starts<'a> = dyn Fn(&Function) -> Vec<Xag> + Send + Sync + 'a;
 pub(crate) type Listener<'a> = dyn Fn(u64) + Send + Sync + 'a;
@@ -23,6 +26,15 @@ pub(crate) struct Search<'a> {
 }
 
 impl Search<'_> {
+    /// The same search, which leaves `time` before the deadline.
+    pub(crate) fn ending_before(&self, time: Duration) -> Self {
+        let limit = self.stop.time_left().map(|left| left.saturating_sub(time));
+        Self {
+            stop: limit.into_iter().fold(self.stop.clone(), Stop::or_after),
+            ..*self
+        }
+    }
+
     pub(crate) fn report(&self, price: Price) {
         self.listener
             .inspect(|listener| listener(price.cost as u64));
@@ -40,14 +52,21 @@ impl Search<'_> {
         rows: &Rows,
         library: &Library,
     ) -> Vec<Graph> {
-        let circuits = self.starts.map_or(Vec::new(), |starts| starts(function));
-        let has_ports =
-            |it: &&Xag| (it.inputs(), it.outputs().len()) == (rows.inputs(), rows.outputs.len());
-        let graphs = circuits
-            .iter()
-            .filter(has_ports)
-            .filter_map(|it| self.mapped(it, library));
-        graphs.filter(|it| rows.are_met_by(it)).collect()
+        let mut circuits = self.starts.map_or(Vec::new(), |starts| starts(function));
+        circuits
+            .retain(|it| (it.inputs(), it.outputs().len()) == (rows.inputs(), rows.outputs.len()));
+        circuits.sort_by_key(Xag::nodes);
+        let mut graphs = Vec::new();
+        for circuit in &circuits {
+            let is_of_no_use = self.stop.is_due() || circuit.gates().len() > MAX_GATES_OF_WHOLE;
+            if graphs.is_empty() || !is_of_no_use {
+                graphs.extend(
+                    self.mapped(circuit, library)
+                        .filter(|it| rows.are_met_by(it)),
+                );
+            }
+        }
+        graphs
     }
 }
 

@@ -22,6 +22,7 @@ const STRETCH: u64 = 20;
 const FIRST_ROUND_WORK: Work = Work(8_000);
 /// The work of a tournament that may end the search, for each gate to the fifth power.
 const ENOUGH_WORK: Work = Work(1_000);
+const MAX_ENOUGH_WORK: Work = Work(600_000_000_000);
 const MAX_ROUNDS: u64 = 12;
 /// An expansion with so many times the gates of the best circuit is no start.
 const MAX_EXCESS: usize = 4;
@@ -112,7 +113,7 @@ impl<'a> Tournaments<'a> {
 
     /// The work from which on two tournaments without a gain end the search.
     fn enough(&self) -> Work {
-        ENOUGH_WORK * self.size().saturating_pow(5)
+        (ENOUGH_WORK * self.size().saturating_pow(5)).min(MAX_ENOUGH_WORK)
     }
 
     /// About the gates of two operands in the best circuit.

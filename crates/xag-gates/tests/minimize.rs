@@ -221,8 +221,8 @@ fn a_set_refuses_just_the_functions_that_it_cannot_compute() {
         for _ in 0..6 {
             reached.extend(one_cell_from(&kinds_of(set), &reached));
         }
-        for (table, care) in
-            (0..=u8::MAX).flat_map(|table| [(table, 0xff), (table, 0x7e), (table, 0xb5)])
+        for (table, care) in (0..=u8::MAX)
+            .flat_map(|table| [(table, 0xff), (table, 0x7e), (table, 0xb5), (table, 0x50)])
         {
             let function = of_byte(table)
                 .with_care(of_byte(care).outputs()[0].clone())

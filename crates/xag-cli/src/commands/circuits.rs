@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use xag_io::{Format, Netlist};
+use xag_io::{CellNetlist, Format, Netlist};
 
 use crate::destination::{Destination, OutputOptions, print};
 use crate::front::exit::{Exit, Failure, Result};
@@ -154,7 +154,19 @@ pub(super) fn write(netlist: &Netlist, format: Format, out: Destination) -> Resu
 
 pub(crate) fn convert(options: &ConvertOptions) -> Result<Exit> {
     let (netlist, format) = options.files.read()?;
-    write(&netlist, format, options.files.output.open()?).map(|()| Exit::Done)
+    let out = options.files.output.open()?;
+    // A result of `gates` keeps its cells. From JSON to JSON is the way to get rid of them.
+    let keeps_cells =
+        CellNetlist::FORMATS.contains(&format) && format != Format::Json && !options.files.layered;
+    match xag_io::internal::cells_of(&netlist).filter(|_| keeps_cells) {
+        Some(cells) => {
+            let cells = CellNetlist::new(netlist.clone(), cells.clone());
+            let cells = cells.map_err(|error| Failure::new(Exit::Failed, error))?;
+            out.write_whole(|out| cells.write(format, out))
+        }
+        None => write(&netlist, format, out),
+    }
+    .map(|()| Exit::Done)
 }
 
 /// A bad file does not keep the others from their lines.

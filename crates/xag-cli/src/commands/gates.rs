@@ -22,7 +22,7 @@ use crate::terminal::{note, say, with_status};
 #[command(after_help = "\
 Examples:
   xag gates --sbox C56B90AD3EF84712 -o present.c
-  xag gates --sbox des_s1.txt --set avx512 --intrinsics avx512 -o s1.h
+  xag gates --sbox des_s1.txt --intrinsics avx512 -o s1.h
   xag gates 'a&b | c&d' --set and=4,xor,not
   xag gates sha256.txt --set neon -o sha256.c
 
@@ -34,10 +34,13 @@ pub(crate) struct Options {
 
     /// The cells: c, avx2, neon, avx512 or xaig, or a list such as and=4,xor,not. There are and, or,
     /// xor, nand, nor, xnor, not, andn, orn, sel and lut3. Each costs 1, or what follows its =
-    #[arg(long, default_value = "c")]
+    #[arg(long, default_value = "c", default_value_ifs = [
+        ("intrinsics", "avx2", "avx2"), ("intrinsics", "avx512", "avx512"), ("intrinsics", "neon", "neon"),
+    ])]
     set: CellSet,
 
-    /// Write C with these vector instructions, and not with operators on a word
+    /// Write C with these vector instructions, and not with operators on a word. Their set is then
+    /// the default
     #[arg(long, value_name = "NAME", conflicts_with = "word")]
     intrinsics: Option<Intrinsics>,
 

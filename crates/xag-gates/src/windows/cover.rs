@@ -9,6 +9,8 @@ const MAX_GATES: usize = 200;
 const DETOUR: usize = 24;
 /// A node with more readers is not searched for gates that fit in.
 const MAX_READERS: usize = 64;
+/// A proof takes all rows of a group's leaves.
+pub(super) const MAX_LEAVES: usize = 12;
 const FREE: u32 = u32::MAX;
 
 struct Cover<'a> {
@@ -21,7 +23,7 @@ struct Cover<'a> {
     windows: Vec<Vec<Node>>,
 }
 
-/// Groups that hold each gate once. Each reads at most `max_leaves` nodes, all from earlier groups.
+/// Groups that hold each gate once. Each reads only earlier groups, and mostly at most `max_leaves` nodes.
 pub(super) fn windows(graph: &Graph, max_leaves: usize, rng: &mut Rng) -> Vec<Vec<Node>> {
     let mut readers = vec![Vec::new(); graph.nodes()];
     for (node, gate) in graph.numbered() {
@@ -150,8 +152,69 @@ impl Cover<'_> {
                 waits[other as usize] -= 1;
                 ready.extend((waits[other as usize] == 0).then_some(other as usize));
             }
-            groups.push(group);
+            groups.extend(narrow_runs(self.graph, &group));
         }
         groups
+    }
+}
+
+/// The part of a window that went first leaves more leaves to the rest, which may have to be cut.
+fn narrow_runs(graph: &Graph, gates: &[Node]) -> Vec<Vec<Node>> {
+    let (mut runs, mut leaves) = (Vec::<Vec<Node>>::new(), Vec::new());
+    for &gate in gates {
+        let run = runs.last().map_or(&[][..], Vec::as_slice);
+        let fanins = graph.fanins(gate).into_iter().filter(|&it| it != 0);
+        for fanin in fanins.clone().filter(|it| run.binary_search(it).is_err()) {
+            leaves.extend((!leaves.contains(&fanin)).then_some(fanin));
+        }
+        match runs.last_mut().filter(|_| leaves.len() <= MAX_LEAVES) {
+            Some(run) => run.push(gate),
+            None => {
+                runs.push(vec![gate]);
+                leaves = fanins.collect();
+            }
+        }
+    }
+    runs
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::Gate;
+    use crate::table::XOR;
+
+    #[test]
+    fn groups_are_narrow_and_in_order_also_where_windows_wait_for_each_other() {
+        let mut rng = Rng::with_seed(0);
+        for _ in 0..20 {
+            // Most gates read a few early nodes, so a window is wide within and has late leaves.
+            let mut graph = Graph::new(30);
+            for _ in 0..3000 {
+                let nodes = graph.nodes() as Node;
+                let [a, b] = [(); 2]
+                    .map(|()| nodes - rng.u32(1..nodes.min([30, 30, 30, 300][nodes as usize % 4])));
+                graph.add(Gate::binary(XOR, a, b));
+            }
+            let mut done = Vec::from_iter(0..=30);
+            for group in windows(&graph, 12, &mut rng) {
+                let mut leaves = Vec::from_iter(group.iter().flat_map(|&it| graph.fanins(it)));
+                leaves.retain(|it| *it != 0 && !group.contains(it));
+                leaves.sort_unstable();
+                leaves.dedup();
+                assert!(leaves.len() <= MAX_LEAVES && leaves.iter().all(|it| done.contains(it)));
+                done.extend(group);
+            }
+            done.sort_unstable();
+            assert!(done.into_iter().eq(0..graph.nodes() as Node));
+        }
+    }
+
+    #[test]
+    fn a_wide_rest_is_cut() {
+        let mut graph = Graph::new(60);
+        let gates = Vec::from_iter((1..=30).map(|it| graph.add(Gate::binary(XOR, it, it + 30))));
+        let lengths = Vec::from_iter(narrow_runs(&graph, &gates).iter().map(Vec::len));
+        assert_eq!(lengths, [6; 5]);
     }
 }

@@ -2,11 +2,13 @@
 
 mod cover;
 
+use std::time::Duration;
+
 use fastrand::Rng;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use xag_core::internal::Work;
-use xag_core::{Function, MAX_INPUTS, Signal};
+use xag_core::{Function, Signal};
 
 use crate::error::Error;
 use crate::expanded::Expanded;
@@ -18,12 +20,14 @@ use crate::search::{Pace, Search};
 use crate::walk::{Problem, Walker};
 
 /// The leaves of a window, pass after pass.
-const LEAVES: [usize; 4] = [8, 6, 8, 12];
+const LEAVES: [usize; 4] = [8, 6, 8, cover::MAX_LEAVES];
 /// The work for each gate in the first pass, and at most.
 const FIRST_WORK: Work = Work(10_000);
 const MOST_WORK: Work = Work(5_000_000);
 /// The passes without a gain, at the most work, after which the search ends.
 const PATIENCE: usize = 2 * LEAVES.len();
+/// About what is still to do for each gate when the walks end: two proofs, the ordering, and writing.
+const CLOSING_TIME: Duration = Duration::from_micros(7);
 /// A window with fewer gates is not worth asking for other starts.
 const MIN_GATES_FOR_STARTS: usize = 12;
 
@@ -43,6 +47,7 @@ pub(crate) fn search(
 ) -> Result<(Graph, bool), Error> {
     // The gates outside a window read its outputs as they are.
     let library = search.library.without_inverted_outputs();
+    let search = &search.ending_before(CLOSING_TIME * graph.gates.len() as u32);
     let (mut per_gate, mut idle_passes, mut pace) = (FIRST_WORK, 0, Pace::new(&search.stop));
     for max_leaves in LEAVES.into_iter().cycle() {
         let (price, gates) = (graph.price(&library), graph.gates.len() as u64);
@@ -170,8 +175,7 @@ fn improved(
     search: &Search,
     seed: u64,
 ) -> Option<Graph> {
-    // The part of a window that went first leaves more leaves to the rest.
-    if !(1..=MAX_INPUTS - 2).contains(&window.inputs) || search.stop.is_due() {
+    if window.inputs == 0 || search.stop.is_due() {
         return None;
     }
     let (mut rng, gates) = (Rng::with_seed(seed), window.gates.len());

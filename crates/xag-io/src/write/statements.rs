@@ -39,6 +39,17 @@ fn c_name(name: &str) -> String {
     }
 }
 
+/// Their headers bring in the macros of `stdlib.h`, and more on some systems.
+fn name_beside_intrinsics(name: &str) -> String {
+    let name = c_name(name);
+    let may_be_macro = name.len() > 3 && !name.contains(char::is_lowercase);
+    if may_be_macro {
+        format!("v{name}")
+    } else {
+        name
+    }
+}
+
 fn rust_name(name: &str) -> String {
     avoiding(RUST_RESERVED, identifier(name))
 }
@@ -98,6 +109,9 @@ impl<'a> Code<'a> {
             body,
             name: function_name(netlist),
             names: match language {
+                Language::C if body.intrinsics().is_some() => {
+                    Names::new(netlist, name_beside_intrinsics)
+                }
                 Language::C => Names::new(netlist, c_name),
                 Language::Rust => Names::new(netlist, rust_name),
             },

@@ -55,6 +55,7 @@ impl<'a> Work<'a> {
 
     fn solve(&self, number: usize, job: Box<Job>) -> Result<Outcome> {
         let (function, notes) = self.options.problem.table.function(&job.function)?;
+        (self.options.output).require_fit(&job.name, function.outputs().len())?;
         let remarks = notes
             .into_iter()
             .filter(|_| number == 1)
