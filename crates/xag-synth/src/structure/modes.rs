@@ -15,6 +15,8 @@ use crate::assemble::assemble;
 use crate::equivalence::{Fit, Wiring, fingerprint, fit};
 use crate::reduce::restricted;
 
+/// The halves of a smaller table are often equivalent by chance.
+const MIN_INPUTS: usize = 6;
 /// The inputs of a half. Comparing two takes time for each pair of rows.
 const MAX_INPUTS_IN_A_HURRY: usize = 8;
 const MAX_INPUTS: usize = 11;
@@ -46,7 +48,8 @@ impl Modes {
         } else {
             MAX_INPUTS_IN_A_HURRY
         };
-        let bits = (0..function.inputs()).filter(|_| (2..=most + 1).contains(&function.inputs()));
+        let bits =
+            (0..function.inputs()).filter(|_| (MIN_INPUTS..=most + 1).contains(&function.inputs()));
         let found = bits.filter_map(|bit| Self::with_bit(function, bit, stop));
         let mut modes = found.min_by_key(|modes| modes.selections(&modes.rows))?;
         modes.choose_maps(rng, stop);
@@ -102,9 +105,9 @@ impl Modes {
 
     /// The ANDs with the mode bit. Adding a constant takes none.
     fn selections(&self, rows: &[usize]) -> usize {
-        let rank = |mut words: &mut dyn Iterator<Item = u64>| {
-            let constant = words.next().unwrap_or(0);
-            WordSpan::of((&mut words).map(|word| word ^ constant)).rank()
+        let rank = |words: &mut dyn Iterator<Item = u64>| {
+            let (constant, mut span) = (words.next().unwrap_or(0), WordSpan::new());
+            words.filter(|word| span.push(word ^ constant, 0)).count()
         };
         let [mut before, mut after] = self.differences(rows);
         rank(&mut before) + rank(&mut after)
