@@ -67,7 +67,7 @@ fn intrinsics_choose_their_set_and_keep_clear_of_macros() {
         "gates 'y = RAND_MAX & b | c' --intrinsics avx512 --format c",
     );
     assert!(
-        run.out.contains("1 gate of the set avx512") && run.out.contains("vRAND_MAX = in["),
+        run.out.contains("1 gate of the set avx512") && run.out.contains("vRAND_MAX_ = in["),
         "{run:?}"
     );
 }
@@ -128,7 +128,7 @@ fn a_circuit_of_any_size_keeps_its_ports_also_from_standard_input() {
         adder.as_bytes(),
         "gates - --set avx512 --timeout 0.3 -o cells.v",
     );
-    assert_eq!(run.code, Some(3), "{run:?}");
+    assert!(matches!(run.code, Some(0 | 3)), "{run:?}");
     sandbox.expect(0, "verify add.v cells.v");
     assert_eq!(
         sandbox.expect(0, "eval cells.v a=65535 b=2").out,

@@ -193,19 +193,30 @@ fn rust_verilog_and_blif_agree_with_other_programs() {
         );
         for (format, name) in [(Format::Verilog, "cells.v"), (Format::Blif, "cells.blif")] {
             scratch.put(name, written(&circuit, format, None));
-            scratch.run(
-                "yosys",
-                &[
-                    "-q",
-                    "-p",
-                    "techmap; aigmap; write_aiger -ascii theirs.aag",
-                    name,
-                ],
+            let script = format!(
+                "read_{format} {name}; techmap; aigmap; write_aiger -ascii -symbols theirs.aag"
             );
-            assert!(
-                scratch.take("theirs.aag").xag().truth_tables() == circuit.to_xag().truth_tables(),
-                "{format}"
+            scratch.run("yosys", &["-q", "-p", &script]);
+            // Yosys reorders the ports, whose names are a letter and their place from 1.
+            let (theirs, place) = (scratch.take("theirs.aag"), |name: &String| {
+                name[1..].parse::<usize>().unwrap() - 1
+            });
+            let inputs = Vec::from_iter(
+                theirs
+                    .input_names()
+                    .iter()
+                    .map(|it| input_words()[place(it)]),
             );
+            let mut words = Vec::from_iter(
+                theirs
+                    .output_names()
+                    .iter()
+                    .map(place)
+                    .zip(theirs.xag().simulate(&inputs)),
+            );
+            words.sort_unstable();
+            let words = String::from_iter(words.iter().map(|(_, word)| format!("{word:x}\n")));
+            assert!(words == expected(&circuit), "{format}");
         }
     }
 }
