@@ -11,7 +11,7 @@ use crate::graph::{Gate, Node};
 use crate::library::{Library, UNIT_WEIGHT};
 use crate::table::{self, COPY, OPERANDS, Table, XOR};
 
-// Chances, in percent. Within a factor of two, none of them moved the results.
+// Chances, in percent.
 /// Of two cells where one may be added, without `lut3` and with it.
 const TWO_CELLS: [u32; 2] = [50, 25];
 /// That the outer of two cells is a selection, else an XOR, and then an inverter.

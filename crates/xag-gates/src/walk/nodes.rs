@@ -1,7 +1,7 @@
 //! Sets of nodes, as bits.
 //!
-//! The inner loops collect nodes in a word and visit them afterwards. Appending to a list under a
-//! condition makes each load wait for the last store, which took twice as long.
+//! The inner loops collect nodes in a word and visit them afterwards. That keeps branches and
+//! stores to computed places out of them.
 
 use xag_core::internal::Bits;
 
