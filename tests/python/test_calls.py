@@ -3,6 +3,7 @@
 import itertools
 import os
 import pickle
+import random
 import signal
 import threading
 
@@ -97,6 +98,18 @@ def test_an_argument_must_fit_its_port():
         xag.trace(lambda x: STEP(x, 0), x=4)
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_modular_block_knows_its_range():
+    product, inverse = (xag.build(it, 4, modulus=11, timeout=0) for it in ("mod-mul", "mod-inv"))
+    product = pickle.loads(pickle.dumps(product))
+    assert xag.trace(lambda a: STEP(product(a, inverse(a)), 2), a=xag.below(11))(7) == (3, -1)
+    assert product.fixed(b=3)(5) == xag.build("mod-mul", 6, modulus=11, timeout=0)(3, 5) == 4
+    with pytest.warns(xag.Note, match="a is for 0 to 10"):
+        xag.trace(inverse, a=4)
+    with pytest.raises(ValueError, match="out of range"):
+        product(11, 1)
+
+
 def test_too_many_calls_end_the_loop_that_makes_them(monkeypatch):
     monkeypatch.setattr("xag._tracing.graph.MAX_BIT_OPERATIONS", 300)
     turns = []
@@ -110,6 +123,58 @@ def test_too_many_calls_end_the_loop_that_makes_them(monkeypatch):
     with pytest.raises(ValueError, match="trace the innermost first"):
         xag.trace(loop, a=1, b=1, c=1)
     assert len(turns) == 100
+
+
+def test_a_loop_of_calls_is_folded_and_outlasts_the_limits(monkeypatch):
+    monkeypatch.setattr("xag._tracing.graph.MAX_BIT_OPERATIONS", 1000)
+    monkeypatch.setattr("xag._tracing.graph.MAX_NODES", 500)
+    monkeypatch.setattr("xag._tracing.folding.RUN_LENGTH", 90)
+    turn = xag.trace(lambda x, k: ((x * k + 1) % 11, k + 1 & 7), x=xag.below(11), k=3)
+
+    def loops(x, k):
+        for _ in itertools.product(range(10), range(10), range(10)):
+            x, k = turn(x, k)
+        return x, k
+
+    circuit = xag.trace(loops, x=xag.below(11), k=3)
+    assert circuit.ands == 1000 * turn.ands and len(circuit._design.bodies()) == 3
+    assert [circuit(*case) for case in CASES[::9]] == [loops(*case) for case in CASES[::9]]
+
+
+def test_equal_runs_on_the_same_values_are_one_call(monkeypatch):
+    monkeypatch.setattr("xag._tracing.folding.RUN_LENGTH", 2)
+
+    def twice(a, b, c):
+        first, second, _ = (MAJORITY(a, b, c) for _ in range(3))
+        return first, second
+
+    circuit = xag.trace(twice, a=1, b=1, c=1)
+    assert (circuit.ands, circuit(0, 1, 1), circuit(0, 0, 1)) == (MAJORITY.ands, (1, 1), (0, 0))
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_fold_keeps_each_value_that_is_still_held(seed, monkeypatch):
+    monkeypatch.setattr("xag._tracing.folding.RUN_LENGTH", 1 + seed % 20)
+    small = range(-4, 4)
+    mix = xag.trace(lambda a, b: ((a * b + 3) % 8 - 4, a ^ b, 2), a=small, b=small)
+    shuffle = xag.trace(lambda a, b: a + 3 * b & 7, a=3, b=3)
+
+    def program(a, b):
+        rng, values = random.Random(seed), [a, b, a + b >> 1, -3, 1]
+        period = [(rng.random(), rng.choices(range(5), k=4)) for _ in range(rng.randint(1, 9))]
+        bits = a & 7
+        for kind, (w, x, y, z) in period * 12:
+            if kind < 0.7:
+                values[w], values[x], _ = mix(values[y], values[z])
+            elif kind < 0.9:
+                bits = shuffle(b=w, a=bits, msb_first=x < 3)
+            else:
+                values[w] = (values[x] + bits) % 8 - 4
+        return [*values[: rng.randint(1, 5)], bits]
+
+    circuit = xag.trace(program, a=small, b=small)
+    for case in itertools.product(small, small):
+        assert list(circuit(*case)) == program(*case)
 
 
 def test_optimize_searches_each_module_once(tmp_path):

@@ -73,6 +73,7 @@ def test_lists_go_in_and_out():
 def test_any_callable_will_do():
     assert xag.trace(operator.sub, b=2, a=3)(7, 1) == 6
     assert xag.trace(lambda first, *rest: first - sum(rest), y=2, first=3, z=1)(7, 2, 1) == 4
+    assert xag.trace(lambda first, *rest: first - sum(rest), first=3, rest=[2, 1])(7, 2, 1) == 4
     assert xag.trace(lambda a, scale=3: a * scale, a=2)(2) == 6
     assert xag.trace(lambda: -5)() == -5
     assert xag.trace(lambda a: a, a=xag.below(1))(0) == 0
@@ -191,7 +192,25 @@ def test_powers():
     inverse = ands(lambda a: pow(a, -1, 65521), a=range(1, 65521))
     assert ands(lambda a: pow(a, 65519, 65521), a=range(1, 65521)) == inverse
     assert ands(lambda a: pow(a, 13, 15), a=4) > 0
-    assert ands(lambda a: pow(3, a, 251), a=40) > 0
+
+
+def test_a_constant_is_raised_and_shifted_by_tables():
+    product = ands(lambda a, b: a * b % 251, a=xag.below(251), b=xag.below(251))
+    table = ands(lambda a: pow(3, a, 251), a=8)
+    assert table < product and ands(lambda a: pow(3, a, 251), a=40) <= 5 * (table + product)
+    assert ands(lambda a: 1 << a, a=4) <= 2**4 - 4 - 1
+    for base, modulus, reach in itertools.product(
+        (0, -2, 6), (1, -7, 12), (range(250, 520), range(256, 258), range(3))
+    ):
+        circuit = xag.trace(lambda e: pow(base, e, modulus), e=reach)  # noqa: B023
+        assert [circuit(e) for e in reach] == [pow(base, e, modulus) for e in reach]
+
+
+def test_the_lesser_and_the_greater_share_one_comparison():
+    def ordered(a, b):
+        return xag.where(a < b, a, b), xag.where(a > b, a, b), xag.where(a >= b, b, a)
+
+    assert ands(ordered, a=32, b=32) == 64
 
 
 @pytest.mark.parametrize(

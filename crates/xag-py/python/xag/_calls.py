@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import operator
 import os
 from collections.abc import Iterable
 from typing import Any, Literal
@@ -12,6 +13,7 @@ from ._arguments import Function, Matrix, exponents, given, matrix_rows
 from ._circuit import Circuit, read
 from ._modules import by_module
 from ._results import AffineClass, Optimized, Program, Structure, Synthesis, Verdict
+from ._signature import of_residues
 from ._tasks import Listener, finish, note
 
 _Effort = Literal["none", "quick", "best"]
@@ -255,7 +257,10 @@ def build(
     def wrap(raw: Any) -> Circuit:
         netlist, notes = raw
         note(notes)
-        return Circuit(netlist)
+        circuit = Circuit(netlist)
+        if modulus is not None and not block.startswith("gf"):
+            circuit._signature = of_residues(operator.index(modulus), circuit.input_widths)
+        return circuit
 
     ones = None if modulus is None else exponents(modulus)
     limits = (timeout, seed, threads)

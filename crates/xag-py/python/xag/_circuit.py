@@ -29,7 +29,7 @@ class Circuit:
     Call it to run it. In a notebook, a small one shows as a picture.
     """
 
-    __slots__ = ("_callee", "_design", "_ports", "_signature")
+    __slots__ = ("_callee", "_design", "_places", "_ports", "_signature")
 
     def __init__(self, netlist: _native.Netlist) -> None:
         if not isinstance(netlist, _native.Netlist):
@@ -39,6 +39,8 @@ class Circuit:
         self._design: _native.Design | None = None
         self._signature: Signature | None = None
         self._callee: _native.Design | None = None
+        # The wires of each value, by the keywords of the last call.
+        self._places: tuple[list[str], list[tuple[str, int, str]]] | None = None
 
     @property
     def _netlist(self) -> _native.Netlist:
@@ -117,8 +119,8 @@ class Circuit:
         given += [(f"{port}=", it) for name in named for port, it in leaves(name, named[name])]
         signature = None if msb_first else self._signature
         if any(isinstance(value, Secret) for _, value in given):
-            results = [unsigned(width) for width in self.output_widths if width]
-            results = list(signature.outputs.values()) if signature else results
+            plain = (unsigned(width) for width in self.output_widths if width)
+            results = list(signature.outputs.values() if signature else plain)
             outputs = call(self._as_design(), self._arguments(given, signature), results, msb_first)
         else:
             texts = [prefix + _number(value) for prefix, value in given]
@@ -130,11 +132,13 @@ class Circuit:
 
     def _arguments(self, given: list[tuple[str, Any]], ranges: Signature | None) -> list[Argument]:
         """The values in the order of their wires. Each is given after `NAME=`, or after nothing."""
-        places = self._ports.places([f"{it[0]}{place}" for place, it in enumerate(given)])
+        texts, last = [f"{it[0]}{place}" for place, it in enumerate(given)], self._places
+        if last is None or last[0] != texts:
+            last = self._places = texts, self._ports.places(texts)
         bounds_of = (ranges or Signature({}, {})).bounds_of
         return [
             Argument(label, width, given[int(at)][1], bounds_of(label, width))
-            for label, width, at in places
+            for label, width, at in last[1]
         ]
 
     def _evaluate(self, texts: list[str], msb_first: bool, order: ByteOrder | None) -> list[str]:

@@ -53,3 +53,10 @@ class Signature:
             bits - (bits >> bounds.width - 1 << bounds.width) if bounds.least < 0 else bits
             for bits, bounds in zip(outputs, self.outputs.values())
         ]
+
+
+def of_residues(modulus: int, widths: list[int]) -> Signature | None:
+    """That of a modular block with these operands, unless they have bits to spare."""
+    residues = Bounds(0, modulus - 1)
+    signature = Signature(dict.fromkeys("ab"[: len(widths)], residues), {"y": residues})
+    return signature if residues.width == widths[0] else None

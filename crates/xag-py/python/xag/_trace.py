@@ -53,12 +53,14 @@ def trace(function: Callable[..., object], /, **inputs: Input) -> Circuit:
             raise ValueError("a circuit has at most 2^20 input bits")
         return value_of(graph, node)
 
-    by_position, by_keyword = _parameters(function, list(inputs))
+    by_position, by_keyword, starred = _parameters(function, list(inputs))
     try:
-        returned = function(
-            *[stand_in(name, inputs[name]) for name in by_position],
-            **{name: stand_in(name, inputs[name]) for name in by_keyword},
-        )
+        positional: list[Any] = []
+        for name in by_position:
+            value = stand_in(name, inputs[name])
+            positional += value if name == starred and is_nested(inputs[name]) else [value]
+        keywords = {name: stand_in(name, inputs[name]) for name in by_keyword}
+        returned = function(*positional, **keywords)
     finally:
         graph.is_open = False
     stem = "out"
@@ -92,14 +94,17 @@ def _bounds(name: str, given: Any) -> Bounds:
     return bounds
 
 
-def _parameters(function: Callable[..., object], names: list[str]) -> tuple[list[str], list[str]]:
-    """The names in the function's order: those that it takes only by position, and the others."""
+def _parameters(
+    function: Callable[..., object], names: list[str]
+) -> tuple[list[str], list[str], str | None]:
+    """The names in the function's order: those that it takes only by position, and the others.
+    Then that of its `*values`."""
     if not callable(function):
         raise TypeError(f"trace takes a function, not {type(function).__name__}")
     try:
         parameters = list(inspect.signature(function).parameters.values())
     except ValueError:
-        return names, []
+        return names, [], None
     kinds = {it.name: it.kind for it in parameters}
     variable = (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
     known = [name for name, kind in kinds.items() if name in names and kind not in variable]
@@ -111,4 +116,5 @@ def _parameters(function: Callable[..., object], names: list[str]) -> tuple[list
     by_position = [name for name in leading if name in names]
     if skipped := [name for name in leading[: len(by_position)] if name not in names]:
         raise TypeError(f"{skipped[0]} is missing; give its bits or its range")
-    return by_position, [name for name in ordered if name not in by_position]
+    starred = next((name for name, kind in kinds.items() if kind == variable[0]), None)
+    return by_position, [name for name in ordered if name not in by_position], starred

@@ -8,13 +8,9 @@ from typing import Any, NamedTuple
 from .. import _native
 from .._tasks import note
 from .bounds import UNBOUNDED, Bounds
+from .folding import fold_long_run
+from .graph import Callee
 from .secret import graph_of, node_of, value_of
-
-
-class Callee(NamedTuple):
-    design: _native.Design
-    argument_widths: tuple[int, ...]
-    result_bits: int
 
 
 class Argument(NamedTuple):
@@ -30,6 +26,7 @@ def call(
 ) -> list[Any]:
     """`arguments` are in the order of the wires, and `results` has the bounds of each output."""
     graph = graph_of(argument.value for argument in arguments)
+    fold_long_run(graph)
     operands = []
     for label, width, value, bounds in arguments:
         node = node_of(graph, value)
@@ -44,7 +41,7 @@ def call(
 
     widths = tuple(argument.width for argument in arguments)
     callee = Callee(design, widths, sum(bounds.width for bounds in results))
-    site = graph.call(tuple(operands), sum(widths), callee)
+    site = graph.call(tuple(operands), callee)
     values, first = [], 0
     for bounds in results:
         node = graph.node("result", (site,), bounds, first)

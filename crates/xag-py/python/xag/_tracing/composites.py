@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import reduce
+from functools import partial, reduce
 from itertools import accumulate
 
 from .. import _native
@@ -12,6 +12,8 @@ from .graph import Graph, Node
 # A long exponent is taken so many bits at a time, which saves a third of the products.
 _WINDOW = 4
 _LONG_EXPONENT = 32
+# The powers of a constant are looked up for so many bits of the exponent at a time.
+_TABLE_BITS = 8
 
 
 def _bits(graph: Graph, x: Node) -> list[Node]:
@@ -59,12 +61,12 @@ def power(graph: Graph, base: Node, exponent: Node, modulus: Node | None) -> Nod
             result = times(result, raised(x, digit) if digit > 1 else x if digit else one)
         return result
 
-    one, count, prime = graph.constant(1), exponent.value, modulus and modulus.value
-    if prime == 0:
+    one, count, divisor = graph.constant(1), exponent.value, modulus and modulus.value
+    if divisor == 0:
         raise ValueError("pow() 3rd argument cannot be 0")
     # By Fermat's little theorem the second is the inverse too, at a tenth of the cost.
-    if count and prime and (count < 0 or 1 < count == prime - 2) and _native.is_prime(prime):
-        inverse = graph.node("inverse", (reduced(base),), Bounds(0, prime - 1), prime)
+    if count and divisor and (count < 0 or 1 < count == divisor - 2) and _native.is_prime(divisor):
+        inverse = graph.node("inverse", (reduced(base),), Bounds(0, divisor - 1), divisor)
         return raised(inverse, max(1, -count))
     if exponent.bounds.least < 0:
         raise ValueError("a negative exponent must be constant, and have a constant prime modulus")
@@ -74,6 +76,15 @@ def power(graph: Graph, base: Node, exponent: Node, modulus: Node | None) -> Nod
     if base.value == 2 and modulus is None:
         return graph.apply("shl", one, exponent)
     result = reduced(one)
+    if base.value is not None and divisor:
+        require_bounded(exponent.bounds)
+        factor = base.value
+        for place in range(0, exponent.bounds.width, _TABLE_BITS):
+            upper = graph.apply("shr", exponent, graph.constant(place))
+            part = graph.apply("mod", upper, graph.constant(1 << _TABLE_BITS))
+            result = times(result, graph.tabulated(part, partial(pow, factor, mod=divisor)))
+            factor = pow(factor, 1 << _TABLE_BITS, divisor)
+        return result
     for bit in reversed(_bits(graph, exponent)):
         result = times(times(result, result), graph.where(bit, base, one))
     return result

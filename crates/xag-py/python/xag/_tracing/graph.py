@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any, NamedTuple
 
+from .._native import Design
 from .._tasks import note
 from . import bounds
 from .bounds import BIT, MAX_BITS, UNBOUNDED, Bounds, is_power_of_two
@@ -16,11 +17,20 @@ SPLIT = (
     " first, and call it from the next"
 )
 
+_WIRING = ("call", "result", "reverse")
 _COMMUTING = ("add", "mul", "and", "or", "xor", "equal")
 # The right operand that leaves the left one as it is.
 _NEUTRAL = {"add": 0, "sub": 0, "mul": 1, "shl": 0, "shr": 0, "and": -1, "or": 0, "xor": 0}
 # A branch of `where` is bounded anew down to so many operations above what its condition compares.
 _BRANCH_DEPTH = 3
+# A constant is shifted by a table, if there are no more amounts than this.
+_TABULATED_SHIFTS = 64
+
+
+class Callee(NamedTuple):
+    design: Design
+    argument_widths: tuple[int, ...]
+    result_bits: int
 
 
 class Node:
@@ -31,7 +41,7 @@ class Node:
     the Callee; result of a call, and its first bit.
     """
 
-    __slots__ = ("bounds", "detail", "operands", "operation", "value")
+    __slots__ = ("__weakref__", "bounds", "detail", "operands", "operation", "value")
 
     def __init__(self, operation: str, operands: tuple[Node, ...], detail: Any, bounds: Bounds):
         self.operation, self.operands = operation, operands
@@ -44,7 +54,14 @@ class Graph:
         # In the order of their making, so each comes after its operands.
         self.nodes: dict[Hashable, Node] = {}
         self.is_open = True
-        self._argument_bits = 0
+        # The first comparison that has chosen the lesser or the greater of two values.
+        self._orders: dict[frozenset[Node], Node] = {}
+        # The latest nodes, as far as they are only calls and their wires.
+        self.run: list[Node] = []
+        # What such runs were folded into.
+        self.modules: dict[Hashable, Callee] = {}
+        # Both also count what is in those modules.
+        self._operations = self._argument_bits = 0
 
     def constant(self, value: int) -> Node:
         return self._stored("constant", (), value, Bounds(value, value))
@@ -64,9 +81,14 @@ class Graph:
         if node is None and operation in _COMMUTING:
             node = self.nodes.get((operation, operands[::-1], detail))
         if node is None:
-            if len(self.nodes) >= MAX_NODES:
+            if self._operations >= MAX_NODES:
                 raise ValueError(f"a trace has at most 2^21 operations; {SPLIT}")
+            self._operations += 1
             node = self.nodes[key] = Node(operation, operands, detail, bounds)
+            if operation in _WIRING:
+                self.run.append(node)
+            elif operation != "constant":
+                self.run.clear()
         return node
 
     def apply(self, operation: str, x: Node, y: Node) -> Node:
@@ -81,6 +103,8 @@ class Graph:
             return x
         if y.value is not None and (plainer := self._with_constant(operation, x, y.value)):
             return plainer
+        if operation == "shl" and x.value is not None and y.bounds.greatest < _TABULATED_SHIFTS:
+            return self.tabulated(y, x.value.__lshift__)
         result = bounds.of(operation, x.bounds, y.bounds)
         if operation == "mul" and x is y and result is not UNBOUNDED:
             result = result.narrowed(Bounds(0, result.greatest))
@@ -125,6 +149,11 @@ class Graph:
             return self.where(condition.operands[0], otherwise, then)
         if condition.value is not None or then is otherwise:
             return then if condition.value else otherwise
+        if condition.operation == "less" and {then, otherwise} == set(condition.operands):
+            # A tie does not matter, so one comparison serves both ways round.
+            first = self._orders.setdefault(frozenset(condition.operands), condition)
+            if first is not condition:
+                return self.where(first, otherwise, then)
         if condition.operation == "less" and then.operation == otherwise.operation == "sub":
             x, y = condition.operands
             if (then.operands, otherwise.operands) == ((y, x), (x, y)):
@@ -166,14 +195,37 @@ class Graph:
             table[place % slots] = entry
         return self.node("lookup", (slot, *table), bounds.hull(it.bounds for it in entries))
 
-    def call(self, arguments: tuple[Node, ...], bits: int, callee: Hashable) -> Node:
+    def tabulated(self, x: Node, function: Callable[[int], int]) -> Node:
+        values = range(x.bounds.least, x.bounds.greatest + 1)
+        return self.lookup(x, [self.constant(function(value)) for value in values])
+
+    def call(self, arguments: tuple[Node, ...], callee: Callee) -> Node:
         """A loop of too many calls ends here, before it has taken the memory for all of them."""
         count = len(self.nodes)
         site = self.node("call", arguments, BIT, callee)
-        self._argument_bits += bits * (len(self.nodes) - count)
+        self._argument_bits += sum(callee.argument_widths) * (len(self.nodes) - count)
         if self._argument_bits > MAX_BIT_OPERATIONS:
             raise ValueError(f"the calls of a trace take at most 2^25 bits in all; {SPLIT}")
         return site
+
+    def remove(self, node: Node) -> None:
+        """It still counts against the limits, until it is released."""
+        del self.nodes[node.operation, node.operands, node.detail]
+        node.operands = ()
+
+    def release(self, operations: int, argument_bits: int) -> None:
+        self._operations -= operations
+        self._argument_bits -= argument_bits
+
+    def make_results(self, site: Node, removed: Iterable[Node]) -> None:
+        """Puts nodes back as the results of a new call. Their secrets then stand for those."""
+        first = 0
+        for node in removed:
+            node.operation, node.operands, node.detail = "result", (site,), first
+            # The same call may have been made before, and its results keep their keys.
+            self.nodes[node] = node
+            self._operations += 1
+            first += node.bounds.width
 
     def reversed(self, x: Node, width: int) -> Node:
         return self.node("reverse", (x,), bounds.unsigned(width), width)

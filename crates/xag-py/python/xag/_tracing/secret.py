@@ -103,14 +103,15 @@ class Secret(Power):
     def __bool__(self) -> NoReturn:
         raise TypeError(
             "a circuit cannot branch on a secret; write xag.where(condition, x, y) for `if`, min and"
-            " max, &, | and == 0 for `and`, `or` and `not`, and (a < b) & (b < c) for a < b < c"
+            " max, &, | and == 0 for `and`, `or` and `not`, and (a < b) & (b < c) for a < b < c;"
+            " an `assert` must follow from the ranges of the inputs"
         )
 
     def __index__(self) -> NoReturn:
         raise TypeError(
-            "a secret is no plain int, so it cannot count a loop or be an index; read a list with"
-            " xag.lookup(table, index), choose with xag.where, and leave out int(): a comparison is"
-            " 0 or 1 as it is"
+            "a secret is no plain int, so it cannot be an index, count a loop, or go into bytes, bin"
+            " or math; read a list with xag.lookup(table, index), choose with xag.where, join bytes"
+            " with << and |, and leave out int(): a comparison is 0 or 1 as it is"
         )
 
     def to_bytes(self, *arguments: object, **keywords: object) -> NoReturn:
