@@ -48,9 +48,7 @@ impl ReadOptions {
     pub(crate) fn circuit(self, path: &Path) -> Result<Netlist> {
         let netlist = self.read(open(path)?);
         let netlist = netlist.map_err(|error| Failure::bad_input(place(path), error))?;
-        for text in netlist.notes() {
-            note(format_args!("{}: {text}", short(&place(path))));
-        }
+        show_notes(&place(path), &netlist);
         Ok(netlist)
     }
 
@@ -60,6 +58,10 @@ impl ReadOptions {
             false => Netlist::read(source),
         }
     }
+}
+
+fn show_notes(place: &str, netlist: &Netlist) {
+    (netlist.notes().iter()).for_each(|text| note(format_args!("{}: {text}", short(place))));
 }
 
 /// A function to work on.
@@ -160,8 +162,7 @@ impl Sources {
         let content = xag_io::internal::read_bytes(open(&path)?).map_err(bad)?;
         match self.reading.read(&content[..]) {
             Ok(netlist) if netlist.format().is_some() && !fits_a_table(netlist.xag()) => {
-                (netlist.notes().iter())
-                    .for_each(|text| note(format_args!("{}: {text}", short(&place))));
+                show_notes(&place, &netlist);
                 Ok(AnySize::Large(place, Box::new(netlist)))
             }
             _ => {

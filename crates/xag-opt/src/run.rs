@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use xag_core::internal::Work;
+use xag_core::internal::{TimeShare, Work};
 use xag_core::{Stop, Xag};
 use xag_search::Passes;
 use xag_synth::KnownCircuit;
@@ -52,9 +52,8 @@ impl Run<'_> {
 
     /// The same run, with this share of the time that is left.
     pub(crate) fn for_share(&self, share: f64) -> Self {
-        let limit = self.stop.time_left().map(|left| left.mul_f64(share));
         Self {
-            stop: limit.into_iter().fold(self.stop.clone(), Stop::or_after),
+            stop: self.stop.for_share(share),
             ..self.clone()
         }
     }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use xag_core::internal::Work;
+use xag_core::internal::{TimeShare, Work};
 use xag_core::{Function, Stop, TruthTable, Xag};
 use xag_encode::Encoding;
 
@@ -161,8 +161,7 @@ fn shallow_start(
 ) -> Option<Xag> {
     let is_searched = settings.engine() == Engine::Auto && too_many > MAX_ANDS_WITHOUT_LOWERING;
     let limit = settings.max_depth.filter(|_| is_searched)?;
-    let share = stop.time_left().map(|left| left / 4);
-    let stop = share.into_iter().fold(stop.clone(), Stop::or_after);
+    let stop = stop.for_share(0.25);
     let deep = match settings.start.as_ref().map(|start| reduction.lower(start)) {
         Some(start) if fits(settings, &start) && start.ands() <= too_many => return None,
         Some(start) => start,

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use xag_core::internal::Work;
+use xag_core::internal::{TimeShare, Work};
 use xag_core::{Function, Stop, Xag};
 use xag_search::fewest_xors;
 
@@ -75,7 +75,7 @@ impl Finder<'_> {
                 false => circuit.with_inverters_at_outputs(),
             };
             let too_many = best.as_ref().map_or(most + 1, |(_, best)| best.ands());
-            let stop = self.stop_after(SHARE_TO_LOOK);
+            let stop = self.stop.for_share(SHARE_TO_LOOK);
             let lowered =
                 shallow_start::lowered(&circuit, core, [limit, too_many], settings.seed, &stop);
             best = lowered.map(|lowered| (description, lowered)).or(best);
@@ -113,7 +113,7 @@ impl Finder<'_> {
             let synthesis = (self.minimise)(&for_parts, part, self.stop);
             Some(synthesis.ok()?.circuit)
         };
-        let [stop, stop_once_found] = shares.map(|share| self.stop_after(share));
+        let [stop, stop_once_found] = shares.map(|share| self.stop.for_share(share));
         let look = Look {
             solve: &solve,
             known: &self.settings.known,
@@ -132,7 +132,7 @@ impl Finder<'_> {
         let Settings {
             max_depth, seed, ..
         } = *self.settings;
-        let stop = self.stop_after(SHARE_FOR_XORS);
+        let stop = self.stop.for_share(SHARE_FOR_XORS);
         let search = |circuit: Xag, is_thorough| {
             fewest_xors(core, &[circuit], is_thorough, max_depth, 0, seed, &stop)
         };
@@ -162,10 +162,5 @@ impl Finder<'_> {
 
     fn cares_for_xors(&self) -> bool {
         self.settings.xor_effort != Effort::None && self.is_patient()
-    }
-
-    fn stop_after(&self, share: f64) -> Stop {
-        let limit = self.stop.time_left().map(|left| left.mul_f64(share));
-        limit.into_iter().fold(self.stop.clone(), Stop::or_after)
     }
 }

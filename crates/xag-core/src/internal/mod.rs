@@ -16,6 +16,7 @@ mod echelon;
 mod levels;
 mod readers;
 mod sums;
+mod time_share;
 pub(crate) mod word_span;
 mod work;
 
@@ -27,5 +28,6 @@ pub use echelon::{Echelon, eliminate, eliminate_tagged, inverse};
 pub use levels::{earliest_levels, latest_levels};
 pub use readers::Readers;
 pub use sums::{NodeSum, Xors, add_all};
+pub use time_share::TimeShare;
 pub use word_span::WordSpan;
 pub use work::Work;

@@ -3,7 +3,7 @@
 use xag_core::Signal;
 use xag_core::internal::Bits;
 
-use super::nodes::Nodes;
+use super::nodes::{Nodes, passing};
 use crate::graph::{Gate, Graph, Node};
 use crate::library::{Library, Price};
 use crate::table::{self, COPY, Table};
@@ -332,9 +332,7 @@ impl<'a, const W: usize, const TERNARY: bool> Network<'a, W, TERNARY> {
         let (old, new, focus) = (&mut self.nodes, &mut self.reordered, self.focus);
         let count = old.gates.len();
         for (word, readers) in self.divisors.0.iter_mut().zip(old.readers.chunks(64)) {
-            *word &= readers
-                .iter()
-                .rfold(0, |living, &it| living << 1 | u64::from(it != 0));
+            *word &= passing(readers, |&count| count != 0);
         }
         let wire = Some(old.gates[focus])
             .filter(|it| it.table == COPY)

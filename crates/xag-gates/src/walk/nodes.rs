@@ -18,7 +18,13 @@ impl Nodes {
     }
 }
 
-/// The places of the words that pass a test, which has no branch.
+/// One bit for each of up to 64 items: whether it passes a test, which has no branch.
+#[inline(always)]
+pub(super) fn passing<T>(items: &[T], test: impl Fn(&T) -> bool) -> u64 {
+    (items.iter()).rfold(0, |all, it| all << 1 | u64::from(test(it)))
+}
+
+/// The places of the words that pass such a test.
 #[inline(always)]
 pub(super) fn matching(
     words: &[u64],
@@ -28,9 +34,7 @@ pub(super) fn matching(
         .chunks(64)
         .enumerate()
         .flat_map(move |(index, chunk)| {
-            let passed = chunk
-                .iter()
-                .rfold(0, |all, &it| all << 1 | u64::from(test(it)));
+            let passed = passing(chunk, |&it| test(it));
             Bits([passed]).ones().map(move |bit| 64 * index + bit)
         })
 }

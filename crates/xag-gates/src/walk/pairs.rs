@@ -2,7 +2,7 @@
 
 use xag_core::internal::Bits;
 
-use super::nodes::Nodes;
+use super::nodes::{Nodes, passing};
 use crate::graph::{Gate, Node};
 use crate::table::{self, COPY, OPERANDS, XOR};
 
@@ -88,9 +88,7 @@ impl<const W: usize> Pairs<W> {
                     let inside = value.0[word] & some_rows;
                     inside.wrapping_sub(1) >= some_rows.wrapping_sub(1)
                 };
-                let passed = chunk
-                    .iter()
-                    .rfold(0, |all, it| all << 1 | u64::from(is_constant(it)));
+                let passed = passing(chunk, is_constant);
                 for node in Bits([passed & divisors.0[index] & !u64::from(index == 0)]).ones() {
                     let (value, node) = (&chunk[node], (64 * index + node) as Node);
                     let is_inverted = value.0[word] & some_rows == 0;
@@ -167,11 +165,8 @@ impl<const W: usize> Pairs<W> {
         }
         let partner = |key: u64| usize::from(places[slot(key ^ wanted)]);
         for (index, chunk) in keys.chunks(64).enumerate() {
-            let has_partner = |key: u64| keys[partner(key).min(keys.len() - 1)] ^ key == wanted;
-            let passed = chunk
-                .iter()
-                .rfold(0, |all, &key| all << 1 | u64::from(has_partner(key)));
-            for place in Bits([passed]).ones() {
+            let has_partner = |&key: &u64| keys[partner(key).min(keys.len() - 1)] ^ key == wanted;
+            for place in Bits([passing(chunk, has_partner)]).ones() {
                 let places = [64 * index + place, partner(chunk[place])];
                 if let [Some(&a), Some(&b)] = places.map(|it| divisors.get(it)) {
                     let sum = (values[a as usize] ^ values[b as usize]) & care;

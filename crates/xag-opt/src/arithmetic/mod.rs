@@ -24,7 +24,7 @@ mod tally;
 mod tests;
 
 use xag_check::internal::Proved;
-use xag_core::internal::earliest_levels;
+use xag_core::internal::{TimeShare, earliest_levels};
 use xag_core::{Stop, Xag};
 
 use adders::Cover;
@@ -82,12 +82,12 @@ impl Arithmetic {
         if *plain != **xag {
             plain = normalized(&plain, stop)?;
         }
-        let counted = with_counts(&plain, &sooner(stop, COUNTS_SHARE));
+        let counted = with_counts(&plain, &stop.for_share(COUNTS_SHARE));
         let start = counted.as_ref().unwrap_or(&plain);
         let cover = cover_of(start, stop)?;
         let rippled = replaced(
             start,
-            carries::replacements(start, &cover, &sooner(stop, CARRIES_SHARE)),
+            carries::replacements(start, &cover, &stop.for_share(CARRIES_SHARE)),
             stop,
         );
         Some(Self {
@@ -148,11 +148,6 @@ impl Arithmetic {
             || after + before / LEAST_SHARE_OF_CUTS < before;
         (serves && !is_too_deep(&result)).then_some(result)
     }
-}
-
-fn sooner(stop: &Stop, share: f64) -> Stop {
-    let limit = stop.time_left().map(|left| left.mul_f64(share));
-    limit.into_iter().fold(stop.clone(), Stop::or_after)
 }
 
 fn with_counts(xag: &Proved, stop: &Stop) -> Option<Proved> {

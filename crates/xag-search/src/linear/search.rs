@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use rayon::prelude::*;
-use xag_core::internal::Work;
+use xag_core::internal::{TimeShare, Work};
 use xag_core::{AbstractXag, Stop, Xag};
 
 use super::blocks::Blocks;
@@ -68,8 +68,7 @@ pub fn search(matrix: &Matrix, is_thorough: bool, task: Task) -> Xag {
         let first = first_program(block, task);
         let share = block.used_rows() as f64 / rows_left.max(1) as f64;
         rows_left -= block.used_rows();
-        let time = task.stop.time_left().map(|left| left.mul_f64(share));
-        let stop = &time.into_iter().fold(task.stop.clone(), Stop::or_after);
+        let stop = &task.stop.for_share(share);
         let work = WORK / rows as u64 * block.used_rows() as u64;
         let work = work.min(WORK_PER_CUBE * (first.xors() as u64).pow(3));
         let work = work * if is_thorough { BEST_FACTOR } else { 1 };
