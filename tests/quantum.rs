@@ -92,13 +92,43 @@ fn a_limit_that_is_not_reached_leaves_no_file() {
     let sandbox = Sandbox::new();
     sandbox.expect(0, "synth 0x80 -o all.json");
     sandbox.write("old.qasm", "old");
-    for command in ["convert all.json", "synth 0x80"] {
+    for target in ["-o new.qasm", "-o old.qasm", "--format qasm3"] {
+        let run = sandbox.expect(3, &format!("convert all.json --max-qubits 4 {target}"));
+        assert!(run.err.contains("the fewest found is 5") && run.out.is_empty());
+    }
+    assert!(!sandbox.path("new.qasm").exists() && sandbox.read("old.qasm") == "old");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_limit_that_is_not_reached_does_not_cost_the_search() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, "build eq --bits 3 --timeout 0 -o eq.json");
+    sandbox.write("old.qasm", "old");
+    for command in [
+        "synth eq.json",
+        "optimize eq.json",
+        "gates eq.json",
+        "build eq --bits 3",
+    ] {
         for target in ["-o new.qasm", "-o old.qasm", "--format qasm3"] {
-            let run = sandbox.expect(3, &format!("{command} --max-qubits 4 {target}"));
-            assert!(run.err.contains("the fewest found is 5") && run.out.is_empty());
+            let options = format!("--timeout 0 --max-qubits 7 {target}");
+            let run = sandbox.expect_script(3, &format!("TMPDIR=. xag {command} {options}"));
+            assert!(run.err.contains("the fewest found is") && run.out.is_empty());
+            let kept = run.err.split_once("is kept in ").unwrap().1;
+            let kept = kept.split_once(';').unwrap().0;
+            sandbox.expect(0, &format!("verify eq.json {kept}"));
         }
     }
     assert!(!sandbox.path("new.qasm").exists() && sandbox.read("old.qasm") == "old");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_batch_goes_on_after_an_oracle_that_misses_the_limit() {
+    let sandbox = Sandbox::new();
+    sandbox.expect_script(3, "TMPDIR=. xag synth 0x80 0xe8 --max-qubits 4 -o o.qasm");
+    assert_table(sandbox.read("o.qasm").trim(), &[0, 0, 0, 1, 0, 1, 1, 1]);
 }
 
 #[test]
@@ -108,6 +138,11 @@ fn options_that_do_not_fit_are_refused() {
     for (arguments, cause) in [
         ("convert add.v --phase -o o.qasm", "this has 2"),
         ("synth --sbox 0,1,3,2 --phase -o o.qasm", "this has 2"),
+        (
+            "build add --bits 2 --phase -o o.qasm",
+            "add: a phase oracle",
+        ),
+        ("gates add.v --phase -o o.qasm", "add2: a phase oracle"),
         ("convert add.v --max-qubits 9", "for quantum oracles"),
         ("synth 0xe8 --phase --format c", "for quantum oracles"),
         ("synth 0xe8 0x80 --format qasm3", "holds one circuit"),

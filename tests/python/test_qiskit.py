@@ -110,6 +110,8 @@ def test_an_oracle_is_written_and_refused_as_by_the_command(tmp_path):
     oracle.write(tmp_path / "add.qasm")
     assert (tmp_path / "add.qasm").read_text() == oracle.qasm
     assert circuit.export("qasm3").endswith(oracle.qasm.split("// Maps")[1])
+    with pytest.raises(ValueError, match="OpenQASM 2"):
+        xag.oracle(xag.build("lt", 2, timeout=0)).write(tmp_path / "lt.qasm3")
     with pytest.raises(ValueError, match="the fewest found is 14"):
         xag.oracle(circuit, max_qubits=12)
     with pytest.raises(ValueError, match="one output"):

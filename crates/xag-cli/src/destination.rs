@@ -38,7 +38,7 @@ pub(crate) struct OutputOptions {
     word: Option<Word>,
 
     /// Keep an oracle in OpenQASM within so many qubits, for more Toffolis. If that is not reached,
-    /// nothing is written and the exit status is 3
+    /// no oracle is written and the exit status is 3
     #[arg(long, value_name = "Q")]
     max_qubits: Option<usize>,
 

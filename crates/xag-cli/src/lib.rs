@@ -11,6 +11,7 @@ mod functions;
 mod naming;
 mod optimizing;
 mod options;
+mod rescue;
 mod signals;
 mod terminal;
 mod trade_off;

@@ -181,7 +181,11 @@ pub(crate) fn build(
         format: None,
     };
     Task::start(py, limits, false, move |watch| {
-        let built = order.build(optimizer(&watch, limits.seed), &watch.stop(None))?;
+        let built = order.build(
+            optimizer(&watch, limits.seed),
+            &watch.stop(None),
+            |_| Ok(()),
+        )?;
         let depth = built.netlist.xag().and_depth();
         let missed = missed_depth(depth, built.least_and_depth, max_and_depth);
         let notes = Vec::from_iter(built.notes.iter().map(in_python_terms).chain(missed));

@@ -132,16 +132,19 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
     };
     let (interrupted, out) = (options.limits.begin(Stop::never())?, options.output.open()?);
     let built = optimizing::with_status("building", |optimizer| {
-        order.build(optimizer.with_seed(options.limits.seed), &interrupted)
+        let optimizer = optimizer.with_seed(options.limits.seed);
+        order.build(optimizer, &interrupted, |built| {
+            (options.output).require_fit(options.operation.name(), built.outputs().len())
+        })
     })?;
     built.notes.into_iter().for_each(terminal::note);
     let netlist = built.netlist.with_comment(options.operation.summary());
     let netlist = options.output.styled(netlist);
-    circuits::write(&netlist, format, out)?;
+    let file_exit = circuits::write_found(&netlist, format, out)?;
     terminal::say(counts(netlist.xag()));
-    Ok(optimizing::judge_depth(
+    Ok(file_exit.max(optimizing::judge_depth(
         netlist.xag().and_depth(),
         built.least_and_depth,
         options.max_and_depth,
-    ))
+    )))
 }

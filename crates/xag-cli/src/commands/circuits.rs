@@ -7,10 +7,11 @@ use xag_io::{CellNetlist, Format, Netlist};
 
 use crate::destination::{Destination, OutputOptions, print};
 use crate::front::exit::{Exit, Failure, Result};
-use crate::front::wording::{counted, counts, place, short};
+use crate::front::wording::{counted, counts, place, ports, short};
 use crate::front::{inputs, writing};
 use crate::functions::{ReadOptions, is_same_file};
 use crate::options::ReportFormat;
+use crate::rescue::keep_if_missed;
 use crate::terminal::{note, say};
 
 /// The circuit that a command reads, and the file that it writes it to.
@@ -137,7 +138,13 @@ impl Files {
     }
 }
 
-pub(super) fn write(netlist: &Netlist, format: Format, out: Destination) -> Result<()> {
+/// As [`write`], for the result of a search.
+pub(super) fn write_found(netlist: &Netlist, format: Format, out: Destination) -> Result<Exit> {
+    let written = write(netlist, format, out);
+    keep_if_missed(written, |file| netlist.write(Format::Json, file))
+}
+
+fn write(netlist: &Netlist, format: Format, out: Destination) -> Result<()> {
     writing::notes(netlist, format).iter().for_each(note);
     let is_file = matches!(out, Destination::File(..));
     let Some(uncompute) = writing::uncompute(format).filter(|_| is_file) else {
@@ -196,10 +203,9 @@ fn print_stats(path: &Path, options: &StatsOptions) -> Result<Exit> {
     }
     match options.format {
         ReportFormat::Text => print(format_args!(
-            "{}: {}, {}, {text}",
+            "{}: {}, {text}",
             short(&name),
-            counted(inputs, "input"),
-            counted(outputs, "output")
+            ports(inputs, outputs)
         )),
         ReportFormat::Json => print(json),
     }

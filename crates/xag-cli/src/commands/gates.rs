@@ -16,6 +16,7 @@ use crate::front::wording::short;
 use crate::functions::{AnySize, Item, Job, Sources};
 use crate::naming::{Naming, require_room_for_several};
 use crate::options::{KnownOptions, LimitOptions, TableOptions};
+use crate::rescue::keep_if_missed;
 use crate::terminal::{note, say, with_status};
 
 #[derive(Args)]
@@ -142,6 +143,7 @@ impl Run<'_> {
             .table
             .function(&job.function)
             .and_then(|(function, notes)| {
+                (self.options.output).require_fit(&job.name, function.outputs().len())?;
                 notes.iter().for_each(note);
                 let source = Source {
                     name: &job.name,
@@ -171,6 +173,7 @@ impl Run<'_> {
                 "this circuit is too large for a table",
             ));
         }
+        (self.options.output).require_fit(place, netlist.xag().outputs().len())?;
         let stop = deadline
             .time_left()
             .into_iter()
@@ -208,7 +211,10 @@ impl Run<'_> {
         if self.written > 0 && format != Format::Json {
             self.out.write(|out| writeln!(out))?;
         }
-        self.out.write(|out| netlist.write(format, out))?;
+        let written = self.out.write(|out| netlist.write(format, out));
+        if written.is_err() {
+            return keep_if_missed(written, |file| netlist.write(Format::Json, file));
+        }
         self.out.flush()?;
         self.written += 1;
         if matches!(self.out, Destination::File(..)) {

@@ -117,7 +117,7 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
     let first = proof_file.is_some().then(|| netlist.clone());
     let optimized = (netlist.with_xag(std::mem::replace(&mut result.circuit, Xag::new(0))))
         .map_err(|error| Failure::new(Exit::Failed, error))?;
-    circuits::write(&optimized, format, out)?;
+    let file_exit = circuits::write_found(&optimized, format, out)?;
     let folder_exit = match folder {
         Some(folder) => folder.write(&result, optimized.clone(), format)?,
         None => Exit::Done,
@@ -150,11 +150,14 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
         true => Exit::Done,
         false => exit,
     };
-    Ok(exit.max(folder_exit).max(optimizing::judge_depth(
-        depth,
-        result.least_and_depth,
-        options.max_and_depth,
-    )))
+    Ok(exit
+        .max(file_exit)
+        .max(folder_exit)
+        .max(optimizing::judge_depth(
+            depth,
+            result.least_and_depth,
+            options.max_and_depth,
+        )))
 }
 
 fn open_report(path: &Path, options: &Options) -> Result<Destination> {

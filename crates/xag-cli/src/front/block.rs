@@ -47,7 +47,13 @@ fn cheaper_inverse(block: &Block, stop: &Stop) -> Option<Xag> {
 }
 
 impl Order {
-    pub fn build(&self, optimizer: Optimizer, interrupted: &Stop) -> Result<Built> {
+    /// `accept` may refuse the block before any time goes into polishing it.
+    pub fn build(
+        &self,
+        optimizer: Optimizer,
+        interrupted: &Stop,
+        accept: impl FnOnce(&Xag) -> Result<()>,
+    ) -> Result<Built> {
         let after =
             |limit: Option<Duration>| limit.into_iter().fold(interrupted.clone(), Stop::or_after);
         let stop = after(self.timeout);
@@ -70,6 +76,7 @@ impl Order {
             None => block.build(),
         };
         let built = built.map_err(|error| Failure::new(Exit::BadInput, error))?;
+        accept(&built)?;
         let mut notes = Vec::new();
         if self.operation == Operation::FieldMultiply
             && self

@@ -1,5 +1,6 @@
 //! The search for the fewest gates of all kinds: its starts, and its result in words.
 
+use xag_core::internal::TimeShare;
 use xag_core::{Function, MAX_INPUTS, MAX_OUTPUTS, Stop, Xag};
 use xag_gates::{CellSet, Error, Minimized, Minimizer};
 use xag_io::{CellNetlist, Format, Netlist};
@@ -52,8 +53,7 @@ pub fn minimize(
     let result = match (source.function, source.circuit) {
         (Some(function), given) => minimizer
             .with_starts(|function| {
-                let share = stop.time_left().map(|left| left.mul_f64(SHARE_FOR_STARTS));
-                let for_starts = share.into_iter().fold(stop.clone(), Stop::or_after);
+                let for_starts = stop.for_share(SHARE_FOR_STARTS);
                 let brought = given.cloned().into_iter().chain(fitting(function));
                 brought
                     .chain(varied_circuits(function, seed, &for_starts))
@@ -94,7 +94,7 @@ pub fn summary(name: &str, set: &CellSet, result: &Minimized) -> String {
         counted(cells, "gate"),
         circuit.depth(),
         counted(circuit.live_values(), "live value"),
-        ports(&circuit.to_xag())
+        ports(circuit.inputs(), circuit.outputs().len())
     );
     let verdict = match lower_bound {
         _ if result.is_optimal() => "Optimal: no circuit of these cells costs less.".into(),

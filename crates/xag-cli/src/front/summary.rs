@@ -12,7 +12,7 @@ impl Record {
             "{}: {} ({})",
             short(&self.name),
             counts(&self.circuit),
-            ports(&self.circuit)
+            ports(self.circuit.inputs(), self.circuit.outputs().len())
         )];
         let structure = self.claims.structure.iter();
         lines
@@ -107,6 +107,9 @@ pub fn of_program(name: &str, program: &Program) -> String {
         short(name),
         counted(xors, "XOR"),
         program.xor_depth(),
-        ports(program.circuit())
+        ports(
+            program.circuit().inputs(),
+            program.circuit().outputs().len()
+        )
     )
 }

@@ -49,11 +49,10 @@ pub fn counts(circuit: &Xag) -> String {
 }
 
 /// What a misread function shows first.
-pub fn ports(circuit: &Xag) -> String {
-    let outputs = circuit.outputs().len();
+pub fn ports(inputs: usize, outputs: usize) -> String {
     format!(
         "{}, {}",
-        counted(circuit.inputs(), "input"),
+        counted(inputs, "input"),
         counted(outputs, "output")
     )
 }

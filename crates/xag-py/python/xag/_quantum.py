@@ -33,6 +33,8 @@ class Oracle:
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Writes the program. An old file is replaced only when the new one is whole."""
+        if os.fspath(path).lower().endswith(".qasm3") and self.qasm.startswith("OPENQASM 2"):
+            raise ValueError("this oracle is in OpenQASM 2; make it with format='qasm3'")
         _native.write_text(path, self.qasm)
 
     def __str__(self) -> str:

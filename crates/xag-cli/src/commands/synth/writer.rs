@@ -1,5 +1,7 @@
 //! Writes the results of `xag synth` in the chosen format.
 
+use std::io::Write;
+
 use xag_io::Format;
 
 use super::journal::Journal;
@@ -10,6 +12,7 @@ use crate::front::exit::{Exit, Failure, Result};
 use crate::front::record::Record;
 use crate::front::wording::{counted, short};
 use crate::naming::{Naming, require_room_for_several};
+use crate::rescue::keep_if_missed;
 use crate::terminal::note;
 
 pub(super) struct Writer<'a> {
@@ -18,6 +21,8 @@ pub(super) struct Writer<'a> {
     format: Format,
     naming: Naming<'a>,
     written: usize,
+    /// Those of them whose oracle missed its limit on qubits.
+    missed: usize,
 }
 
 impl<'a> Writer<'a> {
@@ -28,6 +33,7 @@ impl<'a> Writer<'a> {
             out: options.open()?,
             format,
             written: 0,
+            missed: 0,
         })
     }
 
@@ -46,7 +52,10 @@ impl<'a> Writer<'a> {
     }
 
     pub(super) fn commit(self) -> Result<()> {
-        self.out.commit()
+        match self.missed > 0 && self.missed == self.written {
+            true => Ok(()),
+            false => self.out.commit(),
+        }
     }
 }
 
@@ -66,11 +75,18 @@ impl Sink<Outcome> for Writer<'_> {
                 require_room_for_several(self.format)?;
                 self.out.write(|out| writeln!(out))?;
             }
-            self.out.write_record(record, self.format, || {
-                let netlist = job.netlist(record.circuit.clone());
-                self.naming
-                    .named(&job, netlist.with_comment(&record.summary()))
-            })?;
+            if self.written == 2 && self.format == Format::Qasm {
+                note(
+                    "each function is a program of its own, and a reader takes only one; split them at the lines OPENQASM",
+                );
+            }
+            let netlist = || job.netlist(record.circuit.clone());
+            let written = self.out.write_record(record, self.format, || {
+                (self.naming).named(&job, netlist().with_comment(&record.summary()))
+            });
+            self.missed += usize::from(written.is_err());
+            let as_json = |file: &mut dyn Write| netlist().write(Format::Json, file);
+            exit = exit.max(keep_if_missed(written, as_json)?);
             let is_on_screen =
                 self.format == Format::Text && !matches!(self.out, Destination::File(..));
             // A journal that fails stops the searches, and its error says all that there is to say.
