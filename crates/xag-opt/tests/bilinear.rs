@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use fastrand::Rng;
 use netlists::Netlist;
+use xag_core::internal::add_all;
 use xag_core::{Signal, Stop, Xag};
 use xag_opt::Optimizer;
 
@@ -85,4 +86,37 @@ fn one_operand_may_be_a_linear_function_of_the_other() {
     }));
     let product = schoolbook(&mut netlist.xag, &a, &b);
     assert!(optimized_to(&netlist.finish(&product), 72).ands() <= 72);
+}
+
+/// Each form is a sum of `products` products of random sums, and is spelled out term by term, or with
+/// one AND for each input.
+#[test]
+fn a_wide_quadratic_form_takes_half_its_rank() {
+    for (inputs, outputs, products, is_factored) in
+        [(40, 1, 9, false), (40, 1, 20, true), (30, 3, 15, false)]
+    {
+        let (mut xag, mut rng) = (Xag::new(inputs), Rng::with_seed(3));
+        for _ in 0..outputs {
+            let sums = Vec::from_iter((0..products).map(|_| [rng.u64(..), rng.u64(..)]));
+            let has_pair = |i: usize, j: usize| {
+                let terms = sums
+                    .iter()
+                    .map(|[a, b]| (a >> i & b >> j) ^ (a >> j & b >> i));
+                terms.fold(0, |all, it| all ^ it) & 1 == 1
+            };
+            let mut terms = vec![!xag.input(0)];
+            for i in 0..inputs {
+                let mut others =
+                    Vec::from_iter((0..i).filter(|&j| has_pair(i, j)).map(|j| xag.input(j)));
+                if is_factored {
+                    others = vec![!add_all(&mut xag, others)];
+                }
+                terms.extend(others.into_iter().map(|other| xag.and(xag.input(i), other)));
+            }
+            let output = add_all(&mut xag, terms);
+            xag.add_output(output);
+        }
+        let least = outputs * products;
+        assert!(optimized_to(&xag.simplified(), least).ands() <= least);
+    }
 }

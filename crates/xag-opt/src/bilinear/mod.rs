@@ -1,4 +1,5 @@
-//! Rebuilds the wide quadratic parts of a circuit that multiply or square polynomials, or elements of a field.
+//! Rebuilds the wide quadratic parts of a circuit: as products or squares of polynomials or in a
+//! field, or else by their ranks.
 //!
 //! Such a part is a set of ANDs whose factors share terms, and of which the rest of the circuit reads
 //! only a few sums.
@@ -10,7 +11,7 @@ use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
 use xag_check::internal::Proved;
 use xag_core::internal::{Basis, Bits, earliest_levels};
-use xag_core::{BitVector, Gate, Signal, Stop, Xag};
+use xag_core::{BitVector, Gate, MAX_INPUTS, Signal, Stop, Xag};
 use xag_search::Splicer;
 use xag_synth::internal::Quadratic;
 
@@ -96,6 +97,43 @@ impl Coordinates {
     }
 }
 
+/// The sums that are read of a part.
+struct PartFunction {
+    quadratic: Quadratic,
+    /// The outputs that are 1 at 0.
+    inverted: Hash,
+    /// The places of its inputs among the factors.
+    inputs: Vec<usize>,
+    ands: usize,
+}
+
+impl PartFunction {
+    /// With fewer than two ANDs for each input, there is nothing to gain.
+    fn as_product(&self, rng: &mut Rng, stop: &Stop) -> Option<(String, Xag)> {
+        (2 * self.inputs.len() <= self.ands).then_some(())?;
+        match self.quadratic.as_linear() {
+            Some(core) => Some(("a linear map".into(), core)),
+            None => self.quadratic.as_bilinear(rng, stop)?.as_product(rng, stop),
+        }
+    }
+
+    /// Windows do better on few inputs.
+    fn by_ranks(&self, stop: &Stop) -> Option<(String, Xag)> {
+        (self.inputs.len() > MAX_INPUTS && !stop.is_due()).then_some(())?;
+        Some(("low ranks".into(), self.quadratic.by_ranks(self.ands - 1)?))
+    }
+
+    /// `core` with the constants of the outputs.
+    fn circuit(&self, core: &Xag) -> Xag {
+        let mut circuit = Xag::new(core.inputs());
+        let arguments = Vec::from_iter((0..core.inputs()).map(|index| circuit.input(index)));
+        for (index, output) in circuit.append(core, &arguments).into_iter().enumerate() {
+            circuit.add_output(output.invert_if(self.inverted.get(index)));
+        }
+        circuit
+    }
+}
+
 struct Hashed<'a> {
     xag: &'a Xag,
     sums: Sums<WORDS>,
@@ -110,31 +148,39 @@ impl Hashed<'_> {
         )?;
         let gates = part.iter().filter_map(|&and| self.xag.gate(and));
         let factors = Vec::from_iter(gates.flat_map(Gate::fanins));
-        let together = vec![false; factors.len()];
+        let together = self.function(&factors, &vec![false; factors.len()], &reads, stop)?;
         // One operand may be a linear function of the other, as in a cube.
-        let (circuit, inputs) = (self.circuit(&factors, &together, &reads, rng, stop))
-            .or_else(|| self.circuit(&factors, &operands(&factors)?, &reads, rng, stop))?;
-        (circuit.ands() < part.len()).then(|| Replacement {
-            factors: inputs
-                .iter()
+        let apart = || self.function(&factors, &operands(&factors)?, &reads, stop);
+        let (function, (description, core)) = if let Some(found) = together.as_product(rng, stop) {
+            (together, found)
+        } else if let Some(function) = apart()
+            && let Some(found) = function.as_product(rng, stop)
+        {
+            (function, found)
+        } else {
+            let found = together.by_ranks(stop)?;
+            (together, found)
+        };
+        let (before, after) = (part.len(), core.ands());
+        tracing::debug!(before, after, "found {description}");
+        (after < before).then(|| Replacement {
+            factors: (function.inputs.iter())
                 .map(|place| (part[place / 2], place % 2))
                 .collect(),
             stand_ins: reads.basis.iter().map(|&place| part[place]).collect(),
-            circuit,
+            circuit: function.circuit(&core),
             part,
         })
     }
 
-    /// A circuit for the sums that are read, and the places of its inputs among the `factors`, which come
-    /// in pairs. Those that are `apart` count as independent of the others.
-    fn circuit(
+    /// The `factors` come in pairs. Those that are `apart` count as independent of the others.
+    fn function(
         &self,
         factors: &[Signal],
         apart: &[bool],
         reads: &Coordinates,
-        rng: &mut Rng,
         stop: &Stop,
-    ) -> Option<(Xag, Vec<usize>)> {
+    ) -> Option<PartFunction> {
         // The earliest factors are most likely the operands' own bits.
         let mut places = Vec::from_iter(0..factors.len());
         places.sort_by_key(|&place| factors[place].node());
@@ -143,8 +189,10 @@ impl Hashed<'_> {
             hash.0.rotate_left(usize::from(apart[place]));
             hash
         };
-        // With fewer than two ANDs for each variable, there is nothing to gain.
-        let variables = Coordinates::of(places.iter().map(hash), factors.len() / 4)?;
+        // By its rank, each sum that is read takes at most half an AND for each variable.
+        let ands = factors.len() / 2;
+        let most = (ands / 2).max((2 * ands - 1) / reads.basis.len().max(1));
+        let variables = Coordinates::of(places.iter().map(hash), most)?;
         let inputs = Vec::from_iter(variables.basis.iter().map(|&index| places[index]));
         let has_one = |place: usize| self.sums.of(factors[place]).1;
         let with_one: Hash = (0..inputs.len())
@@ -155,31 +203,25 @@ impl Hashed<'_> {
             let is_inverted = has_one(place) != ((sum & with_one).count_ones() % 2 == 1);
             forms[place] = (BitVector::from_words(&sum.0), is_inverted);
         }
-        let mut function = Quadratic::zero(inputs.len(), reads.basis.len());
+        let mut quadratic = Quadratic::zero(inputs.len(), reads.basis.len());
         let mut inverted = Hash::ZERO;
         for ([(a, not_a), (b, not_b)], &readers) in forms.as_chunks().0.iter().zip(&reads.sums) {
             let outputs = BitVector::from_words(&readers.0);
-            function.add_product(a, b, &outputs);
+            quadratic.add_product(a, b, &outputs);
             for (linear, _) in [(a, not_b), (b, not_a)].into_iter().filter(|it| *it.1) {
-                function.add_product(linear, linear, &outputs);
+                quadratic.add_product(linear, linear, &outputs);
             }
             inverted ^= readers.only_if(*not_a && *not_b);
             if stop.is_due() {
                 return None;
             }
         }
-        let (description, core) = match function.as_linear() {
-            Some(core) => ("a linear map".into(), core),
-            None => function.as_bilinear(rng, stop)?.as_product(rng, stop)?,
-        };
-        let (before, after) = (factors.len() / 2, core.ands());
-        tracing::debug!(before, after, "found {description}");
-        let mut circuit = Xag::new(inputs.len());
-        let arguments = Vec::from_iter((0..inputs.len()).map(|index| circuit.input(index)));
-        for (index, output) in circuit.append(&core, &arguments).into_iter().enumerate() {
-            circuit.add_output(output.invert_if(inverted.get(index)));
-        }
-        Some((circuit, inputs))
+        Some(PartFunction {
+            quadratic,
+            inverted,
+            inputs,
+            ands,
+        })
     }
 }
 

@@ -8,10 +8,14 @@ mod tensor;
 
 use fastrand::Rng;
 use xag_blocks::Builder;
+use xag_core::internal::{QuadraticForm, sum_of_products};
 use xag_core::{AbstractXag, BitVector, Function, Signal, Span, Stop, Xag};
 
 use monomials::Monomials;
 use tensor::{Tensor, columns, combination, inverse, joined, span_of, sums_within};
+
+/// The most entries in the matrices of all outputs, for a circuit by their ranks.
+const MAX_RANKED_ENTRIES: usize = 1 << 21;
 
 /// A function of degree at most two that is 0 at 0, with any number of inputs and outputs.
 pub struct Quadratic {
@@ -88,6 +92,22 @@ impl Quadratic {
             )
         };
         products.all(BitVector::is_zero).then(circuit)
+    }
+
+    /// A circuit by the ranks of the outputs, if that has at most `most_ands` ANDs.
+    pub fn by_ranks(&self, most_ands: usize) -> Option<Xag> {
+        let (inputs, outputs) = (self.linear.len(), self.polar.outputs);
+        (inputs.pow(2) * outputs <= MAX_RANKED_ENTRIES).then_some(())?;
+        let form = |output| {
+            let mut form = QuadraticForm::default();
+            for (input, row) in (0..).zip(self.polar.component(&BitVector::unit(output))) {
+                let own = self.linear[input].get(output).then_some(input);
+                let factor = row.ones().take_while(|&other| other < input).chain(own);
+                form.add_product(&[BitVector::unit(input), factor.collect()]);
+            }
+            form
+        };
+        sum_of_products(inputs, &Vec::from_iter((0..outputs).map(form)), most_ands)
     }
 
     /// The function's two operands, if it has any and they are found.
