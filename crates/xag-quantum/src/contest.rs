@@ -13,7 +13,7 @@ const MAX_GATES: usize = 1 << 26;
 const MAX_STYLES: u64 = 24;
 /// What all attempts may take once there is a result, in the units of `Coordinates::work`. That is
 /// some tenths of a second.
-const WORK: usize = 20_000_000;
+pub(crate) const WORK: usize = 20_000_000;
 
 /// `None` if the oracle has too many gates.
 pub(crate) fn fewest_cnots(plans: &[(Schedule, Plan)], ports: Ports) -> Option<Vec<Gate>> {
@@ -27,13 +27,18 @@ pub(crate) fn fewest_cnots(plans: &[(Schedule, Plan)], ports: Ports) -> Option<V
             Some(_) if work < WORK => WORK - work,
             Some(_) => break,
         };
-        let mut router = Router::new(schedule, ports, style);
-        let Some(gates) = router.run(&plan.rewinds, MAX_GATES, max_work) else {
+        let mut router = Router::new(schedule, plan, ports, style);
+        let Some(gates) = router.run(MAX_GATES, max_work) else {
             break;
         };
         work += router.work();
         let gates = shortened(&gates, &mut work);
-        if best.as_ref().is_none_or(|best| cost(&gates) < cost(best)) {
+        // In another style than the plan's, an AND may find no qubit in use.
+        let fits = router.ancillas() <= plan.ancillas;
+        if best
+            .as_ref()
+            .is_none_or(|best| fits && cost(&gates) < cost(best))
+        {
             best = Some(gates);
         }
     }
@@ -42,7 +47,7 @@ pub(crate) fn fewest_cnots(plans: &[(Schedule, Plan)], ports: Ports) -> Option<V
 
 /// Style 0 does well on ciphers and arithmetic alike, and is all that a large circuit gets. The
 /// others are drawn from around it.
-fn style(seed: u64) -> Style {
+pub(crate) fn style(seed: u64) -> Style {
     let mut rng = Rng::with_seed(seed);
     let mut pick = |choices: &[i64]| match seed {
         0 => choices[0],

@@ -19,6 +19,8 @@ const MAX_ROWS_SEEN: usize = 96;
 /// In a long row the choice matters less, and is made far more often.
 const LONG_ROW: usize = 48;
 const CANDIDATES_OF_LONG_ROW: usize = 6;
+/// Stand-ins are sought among about so many qubits.
+const MAX_NEAR: usize = 24;
 
 #[derive(Clone, Default)]
 pub(crate) struct Row {
@@ -174,6 +176,47 @@ impl Coordinates {
         let (_, target, source) = best.filter(|best| best.0 >= least_gain)?;
         self.apply(Gate::Cnot(source, target));
         Some((source, target))
+    }
+
+    /// Other qubits, none of them `fixed`, of which just the rows with `qubit` have an odd number.
+    /// It is empty if there are none near it.
+    pub(crate) fn stand_ins(&mut self, qubit: u32, fixed: [u32; 2]) -> Vec<u32> {
+        // Each member is a sum of columns, and the qubits of those. It lacks the first rows of the
+        // members before it.
+        let mut basis: Vec<[Vec<u32>; 2]> = Vec::new();
+        for next in self.near(qubit, fixed).into_iter().chain([qubit]) {
+            let mut rows = Vec::from(self.column(next).clone());
+            let mut qubits = Vec::from_iter((next != qubit).then_some(next));
+            for member in &basis {
+                self.work += 1;
+                if rows.binary_search(&member[0][0]).is_ok() {
+                    self.work += rows.len() + member[0].len();
+                    (rows, qubits) = (sum(&rows, &member[0]), sum(&qubits, &member[1]));
+                }
+            }
+            match rows.is_empty() {
+                true if next == qubit => return qubits,
+                true => {}
+                false => basis.push([rows, qubits]),
+            }
+        }
+        Vec::new()
+    }
+
+    /// The qubits that share rows with `qubit` or with one another, the nearest first.
+    fn near(&mut self, qubit: u32, fixed: [u32; 2]) -> Vec<u32> {
+        let (mut near, mut place) = (vec![qubit], 0);
+        while place < near.len() && near.len() <= MAX_NEAR {
+            let others = self.rows_with(near[place]).flat_map(|row| &row.qubits);
+            for &other in others.take(MAX_NEAR.pow(2)) {
+                if near.len() <= MAX_NEAR && !near.contains(&other) && !fixed.contains(&other) {
+                    near.push(other);
+                }
+            }
+            place += 1;
+        }
+        self.work += place * MAX_NEAR;
+        near.split_off(1)
     }
 
     /// The newest qubits of a row, with one among them that may be a target.

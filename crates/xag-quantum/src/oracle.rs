@@ -1,5 +1,7 @@
 //! An oracle, and the way from a circuit to it.
 
+use std::cmp::Reverse;
+
 use xag_core::Xag;
 
 use crate::check::check;
@@ -13,7 +15,7 @@ use crate::order::orders;
 use crate::pebbling::{Plan, plan};
 use crate::quadratic::flattened;
 use crate::schedule::Schedule;
-use crate::{ancillas, contest};
+use crate::{ancillas, contest, in_place};
 
 /// Gates that map |x⟩|y⟩|0⟩ to |x⟩|y ⊕ f(x)⟩|0⟩, or |x⟩|0⟩ to (−1)^f(x) |x⟩|0⟩.
 ///
@@ -99,18 +101,29 @@ fn best_plans(
     limit: usize,
 ) -> Result<Vec<(Schedule<'_>, Plan)>, Error> {
     let planned = |order: &Vec<usize>| {
-        let schedule = Schedule::new(network, order);
-        let plan = plan(&schedule, limit.saturating_sub(ports.qubits()));
-        (schedule, plan)
+        let (schedule, most) = (
+            Schedule::new(network, order),
+            limit.saturating_sub(ports.qubits()),
+        );
+        let plans = [
+            Some(plan(&schedule, most)),
+            in_place::plan(&schedule, ports, most),
+        ];
+        plans
+            .into_iter()
+            .flatten()
+            .map(move |plan| (schedule.clone(), plan))
     };
-    let mut plans = Vec::from_iter(orders(network).iter().map(planned));
+    let mut plans = Vec::from_iter(orders(network).iter().flat_map(planned));
     let qubits = |plan: &Plan| ports.qubits() + plan.ancillas.max(least_ancillas(ports));
     let fewest = plans.iter().map(|(_, plan)| qubits(plan)).min();
     if let Some(fewest) = fewest.filter(|&fewest| fewest > limit) {
         return Err(Error::TooFewQubits { limit, fewest });
     }
     plans.retain(|(_, plan)| qubits(plan) <= limit);
-    let best = plans.iter().map(|(_, it)| (it.cost, it.ancillas)).min();
-    plans.retain(|(_, it)| Some((it.cost, it.ancillas)) == best);
+    // Without measurements, an AND in place costs nothing more.
+    let rank = |plan: &Plan| (plan.cost, Reverse(plan.in_place), plan.ancillas);
+    let best = plans.iter().map(|(_, plan)| rank(plan)).min();
+    plans.retain(|(_, plan)| Some(rank(plan)) == best);
     Ok(plans)
 }

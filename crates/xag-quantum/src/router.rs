@@ -4,7 +4,7 @@ use xag_core::Signal;
 
 use crate::coordinates::{Coordinates, FORCED, Outlook, Row, Rules, UNIT, sum};
 use crate::gate::{Gate, Ports};
-use crate::pebbling::Rewind;
+use crate::pebbling::Plan;
 use crate::schedule::{Schedule, Step};
 use crate::tape::Tape;
 use crate::timetable::{Action, Event, Future, events};
@@ -28,6 +28,7 @@ pub(crate) struct Style {
 
 pub(crate) struct Router<'a> {
     schedule: &'a Schedule<'a>,
+    plan: &'a Plan,
     ports: Ports,
     style: Style,
     /// It has a row for each node that is yet to be read.
@@ -39,10 +40,14 @@ pub(crate) struct Router<'a> {
     targets: Coordinates,
     output_cnots: Vec<Gate>,
     is_negated: bool,
+    /// The factors and the ancilla of an AND that waits for the XORs above it, which tell whether it
+    /// can be in place.
+    pending: Option<[u32; 3]>,
+    in_place: usize,
 }
 
 impl<'a> Router<'a> {
-    pub(crate) fn new(schedule: &'a Schedule, ports: Ports, style: Style) -> Self {
+    pub(crate) fn new(schedule: &'a Schedule, plan: &'a Plan, ports: Ports, style: Style) -> Self {
         let (network, steps) = (schedule.network, schedule.steps.len());
         let mut targets = Coordinates::new(steps, style.outlook);
         for (due, step) in schedule.steps.iter().enumerate() {
@@ -55,6 +60,7 @@ impl<'a> Router<'a> {
         let values = Coordinates::new(network.xag.nodes(), style.outlook);
         Self {
             schedule,
+            plan,
             ports,
             style,
             tape: Tape::new(values, ports.qubits()),
@@ -62,6 +68,8 @@ impl<'a> Router<'a> {
             targets,
             output_cnots: Vec::new(),
             is_negated: false,
+            pending: None,
+            in_place: 0,
         }
     }
 
@@ -69,19 +77,29 @@ impl<'a> Router<'a> {
         self.tape.values.work + self.targets.work + self.tape.gates.len()
     }
 
+    pub(crate) fn ancillas(&self) -> usize {
+        self.tape.peak
+    }
+
+    /// The ANDs that were added to a qubit in use.
+    pub(crate) fn in_place(&self) -> usize {
+        self.in_place
+    }
+
     /// The gates, unless there are over `max_gates` or they take over `max_work`.
-    pub(crate) fn run(
-        &mut self,
-        rewinds: &[Rewind],
-        max_gates: usize,
-        max_work: usize,
-    ) -> Option<Vec<Gate>> {
-        for event in events(self.schedule, rewinds, self.style.horizon) {
+    pub(crate) fn run(&mut self, max_gates: usize, max_work: usize) -> Option<Vec<Gate>> {
+        // A sum is let go only once the XORs that read it are done.
+        let horizon = match self.plan.in_place {
+            0 => self.style.horizon,
+            _ => usize::MAX,
+        };
+        for event in events(self.schedule, &self.plan.rewinds, horizon) {
             self.handle(&event);
             if self.tape.gates.len() > max_gates || self.work() > max_work {
                 return None;
             }
         }
+        self.settle();
         self.tape.rewind(0);
         let mut gates = std::mem::take(&mut self.tape.gates);
         gates.extend(self.output_cnots.iter().rev());
@@ -94,6 +112,9 @@ impl<'a> Router<'a> {
 
     fn handle(&mut self, event: &Event) {
         (self.tape.values.now, self.targets.now) = (event.time, event.time);
+        if !matches!(event.action, Action::Xor(_)) {
+            self.settle();
+        }
         match (event.action, &event.reads[..]) {
             (Action::Input(node), _) => self.set(node, vec![node as u32 - 1], event.future),
             (Action::Xor(node), reads) => {
@@ -105,7 +126,10 @@ impl<'a> Router<'a> {
             (Action::Step(Step::Hold(node)), &[(a, _), (b, _)]) => {
                 let ([a, b], ancilla) = (self.gather_factors(a, b), self.tape.new_ancilla());
                 self.positions[event.time] = self.tape.position();
-                self.tape.apply(Gate::And(a, b, ancilla));
+                match self.in_place < self.plan.in_place {
+                    true => self.pending = Some([a, b, ancilla]),
+                    false => self.tape.apply(Gate::And(a, b, ancilla)),
+                }
                 self.set(node, vec![ancilla], event.future);
             }
             (_, &[(a, _), (b, _)]) => self.deliver_product(a, b, event.time),
@@ -119,6 +143,12 @@ impl<'a> Router<'a> {
         }
         if let (Action::Xor(node), 2) = (event.action, event.reads.len()) {
             self.tidy(node, event.future.reads > 1);
+        }
+    }
+
+    fn settle(&mut self) {
+        if let Some(and) = self.pending.take() {
+            self.in_place += usize::from(self.tape.make_in_place(and));
         }
     }
 
@@ -138,6 +168,10 @@ impl<'a> Router<'a> {
     /// Shortens a new sum before its readers take it over.
     fn tidy(&mut self, node: usize, is_shared: bool) {
         let length = self.tape.values.row(node).qubits.len();
+        if self.pending.is_some() && length <= MAX_ROW {
+            return;
+        }
+        self.settle();
         if length > MAX_ROW || is_shared && length > self.style.max_shared {
             self.tape.shorten(node, Rules::NONE, FORCED);
         } else if is_shared {

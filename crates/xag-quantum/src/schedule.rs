@@ -13,6 +13,7 @@ pub(crate) enum Step {
 }
 
 /// A time is the number of the step that comes next.
+#[derive(Clone)]
 pub(crate) struct Schedule<'a> {
     pub(crate) network: &'a Network,
     /// Each delivery follows the last AND that it needs.

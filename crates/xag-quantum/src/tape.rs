@@ -13,6 +13,9 @@ pub(crate) struct Tape {
     /// Those that are yet to be undone.
     record: Vec<Gate>,
     next_ancilla: u32,
+    held: usize,
+    /// The most ancillas that were held at once.
+    pub(crate) peak: usize,
 }
 
 impl Tape {
@@ -22,6 +25,8 @@ impl Tape {
             gates: Vec::new(),
             record: Vec::new(),
             next_ancilla: first_ancilla as u32,
+            held: 0,
+            peak: 0,
         }
     }
 
@@ -30,6 +35,9 @@ impl Tape {
     }
 
     fn note(&mut self, gate: Gate) {
+        self.held += usize::from(matches!(gate, Gate::And(..)));
+        self.held -= usize::from(matches!(gate, Gate::Unand(..)));
+        self.peak = self.peak.max(self.held);
         self.gates.push(gate);
         self.record.push(gate);
     }
@@ -42,6 +50,21 @@ impl Tape {
     pub(crate) fn new_ancilla(&mut self) -> u32 {
         self.next_ancilla += 1;
         self.next_ancilla - 1
+    }
+
+    /// Makes an AND whose `ancilla` the rows have already. If some qubit in use can take it, the
+    /// ancilla is never touched, and this is true.
+    pub(crate) fn make_in_place(&mut self, [a, b, ancilla]: [u32; 3]) -> bool {
+        let qubits = self.values.stand_ins(ancilla, [a, b]);
+        let Some((&target, others)) = qubits.split_first() else {
+            self.apply(Gate::And(a, b, ancilla));
+            return false;
+        };
+        (others.iter()).for_each(|&other| self.apply(Gate::Cnot(target, other)));
+        // Now the same rows have the target and the ancilla, so they need only the sum of the two.
+        self.values.apply(Gate::Cnot(ancilla, target));
+        self.note(Gate::Toffoli(a, b, target));
+        true
     }
 
     /// Shortens `row` for as long as each CNOT gains `least_gain`.

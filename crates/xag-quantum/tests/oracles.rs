@@ -72,6 +72,26 @@ fn a_chain_needs_only_logarithmically_many_ancillas() {
 }
 
 #[test]
+fn a_carry_chain_trades_each_ancilla_for_one_toffoli() {
+    let (mut xag, mut carry) = (Xag::new(64), Signal::FALSE);
+    for place in 0..32 {
+        let [a, b] = [place, 32 + place].map(|index| xag.xor(xag.input(index), carry));
+        let sum = xag.xor(a, xag.input(32 + place));
+        xag.add_output(sum);
+        let both = xag.and(a, b);
+        carry = xag.xor(carry, both);
+    }
+    xag.add_output(carry);
+    assert_eq!(fewest_qubits(&xag), 64 + 33 + 1);
+    for saved in [0, 1, 17, 30] {
+        let options = Options::new().with_max_qubits(Some(64 + 33 + 31 - saved));
+        let oracle = Oracle::new(&xag, options).unwrap();
+        assert_eq!(oracle.counts(Uncompute::Measurement).toffolis, 32 + saved);
+        assert_eq!(oracle.counts(Uncompute::Toffoli).toffolis, 63);
+    }
+}
+
+#[test]
 fn a_quadratic_function_needs_no_ancilla_even_from_a_deep_circuit() {
     // a(b + ac) is a(b + c), and d(ac + 1) + a(cd + b) is d + ab.
     let mut xag = Xag::new(4);
@@ -86,10 +106,26 @@ fn a_quadratic_function_needs_no_ancilla_even_from_a_deep_circuit() {
     assert_eq!((counts.qubits, counts.toffolis), (6, 2));
 }
 
+#[test]
+fn wide_majorities_need_no_ancilla() {
+    let mut xag = Xag::new(300);
+    for first in (0..300).step_by(3) {
+        let [a, b, c] = [0, 1, 2].map(|index| xag.input(first + index));
+        let pairs = [(a, !b), (a, c), (!b, c)].map(|(a, b)| xag.and(a, b));
+        let neither = xag.and(!pairs[0], !pairs[1]);
+        let none = xag.and(neither, !pairs[2]);
+        xag.add_output(!none);
+    }
+    let counts = counts(&xag, None);
+    assert_eq!((counts.qubits, counts.toffolis), (400, 100));
+}
+
 /// It is quadratic on all rows but one, which no sample would find.
 #[test]
 fn a_rare_term_of_high_degree_is_kept() {
-    assert_eq!(counts(&conjunction(16), None).toffolis, 15);
+    for inputs in [16, 40] {
+        assert_eq!(counts(&conjunction(inputs), None).toffolis, inputs - 1);
+    }
 }
 
 #[test]

@@ -14,12 +14,15 @@ use self::stack::Stack;
 use self::ways::Ways;
 use crate::schedule::Schedule;
 
+#[derive(Clone)]
 pub(crate) struct Plan {
     /// In the order of their times.
     pub(crate) rewinds: Vec<Rewind>,
     /// The oracle takes no more.
     pub(crate) ancillas: usize,
-    /// How often an AND is computed into an ancilla, at most.
+    /// How many ANDs are added to a qubit that is in use. They are the first for which there is one.
+    pub(crate) in_place: usize,
+    /// The Toffolis that act on inputs and ancillas, at most, if the ancillas are measured.
     pub(crate) cost: usize,
 }
 
@@ -33,6 +36,7 @@ pub(crate) fn plan(schedule: &Schedule, max_ancillas: usize) -> Plan {
     Plan {
         rewinds,
         ancillas: stack.peak,
+        in_place: 0,
         cost: stack.pushes,
     }
 }

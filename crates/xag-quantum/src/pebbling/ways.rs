@@ -133,6 +133,7 @@ impl<'a> Ways<'a> {
         Plan {
             rewinds,
             ancillas: way.ancillas,
+            in_place: 0,
             cost: way.cost,
         }
     }
