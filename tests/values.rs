@@ -24,6 +24,7 @@ fn eval_takes_numbers_of_any_width_in_either_bit_order() {
     assert_eq!(eval("590295810358705651715 0x5 1"), expected);
     assert_eq!(eval("0x20_0000000000000003 0b101 1 0"), expected);
     assert_eq!(eval("mask=1 b=5 spare=0 a=0x200000000000000003"), expected);
+    assert_eq!(eval("0x200000000000000003 5 spare=0 mask=1"), expected);
     assert_eq!(eval("-2 0 0"), "0x3ffffffffffffffffe\n0x0\n");
     assert_eq!(eval("1 2 2 --msb-first"), "0x000000000000000003\n0x0\n");
 }
@@ -38,6 +39,9 @@ fn eval_refuses_what_it_would_have_to_guess() {
         ("ff 2 0", "after 0x"),
         ("0011 2 0", "leading zero"),
         ("a=1 b=2 mask=0", "`spare` is missing"),
+        ("1 a=1 b=2 mask=0 spare=0", "`a` is given twice"),
+        ("a=1 2 mask=0 spare=0", "`2` has no name"),
+        ("1 2 0 0 7 a=1", "`7` has no name"),
         ("a=1 b=2 mask=0 spare=0 c=1", "`c` is no input"),
     ] {
         let run = sandbox.expect(2, &format!("eval wide.v {values}"));

@@ -134,6 +134,7 @@ fn by_position<'a>(ports: &Ports, texts: &'a [String]) -> Numbers<'a> {
         .collect())
 }
 
+/// As in Python, numbers without a name may come first, and are for the first fields.
 fn by_name<'a>(ports: &Ports, texts: &'a [String]) -> Numbers<'a> {
     let fields = ports.fields();
     let fault = |name: &str, cause: &str| {
@@ -143,12 +144,14 @@ fn by_name<'a>(ports: &Ports, texts: &'a [String]) -> Numbers<'a> {
             short(name)
         )
     };
-    let mut given = HashMap::new();
-    for text in texts {
+    let unnamed = texts.iter().take_while(|text| !text.contains('='));
+    let labels = fields.iter().map(|wires| ports.label(wires));
+    let mut given = HashMap::<_, _>::from_iter(labels.zip(unnamed.map(String::as_str)));
+    for text in &texts[given.len()..] {
         let (name, number) = text
             .rsplit_once('=')
             .ok_or_else(|| fault(text, "has no name"))?;
-        if given.insert(name, number).is_some() {
+        if given.insert(name.to_owned(), number).is_some() {
             return Err(fault(name, "is given twice"));
         }
     }
