@@ -20,7 +20,7 @@ CASES = list(itertools.product(range(11), range(8)))
 
 
 def program(x, k):
-    x, gap = STEP(x, k)
+    x, gap = STEP(x, k=k)
     x, _ = STEP(k=5, x=x)
     return x, gap + MAJORITY(x & 1, k & 1, gap < 0)
 
@@ -101,7 +101,8 @@ def test_an_argument_must_fit_its_port():
 @pytest.mark.filterwarnings("error")
 def test_a_modular_block_knows_its_range():
     product, inverse = (xag.build(it, 4, modulus=11, timeout=0) for it in ("mod-mul", "mod-inv"))
-    product = pickle.loads(pickle.dumps(product))
+    text, product = product.export("verilog"), pickle.loads(pickle.dumps(product))
+    assert product.export("verilog") == text
     assert xag.trace(lambda a: STEP(product(a, inverse(a)), 2), a=xag.below(11))(7) == (3, -1)
     assert product.fixed(b=3)(5) == xag.build("mod-mul", 6, modulus=11, timeout=0)(3, 5) == 4
     with pytest.warns(xag.Note, match="a is for 0 to 10"):

@@ -74,6 +74,7 @@ def test_any_callable_will_do():
     assert xag.trace(operator.sub, b=2, a=3)(7, 1) == 6
     assert xag.trace(lambda first, *rest: first - sum(rest), y=2, first=3, z=1)(7, 2, 1) == 4
     assert xag.trace(lambda first, *rest: first - sum(rest), first=3, rest=[2, 1])(7, 2, 1) == 4
+    assert xag.trace(lambda *a, **more: sum(a) - more["b"], b=2, a=[4, 4])(a=[5, 3], b=1) == 7
     assert xag.trace(lambda a, scale=3: a * scale, a=2)(2) == 6
     assert xag.trace(lambda: -5)() == -5
     assert xag.trace(lambda a: a, a=xag.below(1))(0) == 0
@@ -199,6 +200,7 @@ def test_a_constant_is_raised_and_shifted_by_tables():
     table = ands(lambda a: pow(3, a, 251), a=8)
     assert table < product and ands(lambda a: pow(3, a, 251), a=40) <= 5 * (table + product)
     assert ands(lambda a: 1 << a, a=4) <= 2**4 - 4 - 1
+    assert ands(lambda a: 1 << a & 255, a=6) <= 19
     for base, modulus, reach in itertools.product(
         (0, -2, 6), (1, -7, 12), (range(250, 520), range(256, 258), range(3))
     ):

@@ -288,10 +288,11 @@ class Circuit:
 
     def __reduce__(self) -> tuple[Callable[..., Circuit], tuple[object, ...]]:
         netlist = self._ports
-        if self._signature is not None:
+        if self._signature is not None and self._signature.is_traced:
             modules = self._as_design().pickled()
             return _restore_traced, (modules, self._signature, netlist.name or "")
-        return _restore, (netlist.ports(), netlist.gates(), netlist.name, netlist.comment)
+        state = netlist.ports(), netlist.gates(), netlist.name, netlist.comment
+        return _restore, (*state, self._signature)
 
 
 def of_design(
@@ -307,8 +308,12 @@ def _restore_traced(modules: Any, signature: Signature, name: str) -> Circuit:
     return of_design(_native.Design.restore(modules), signature.ports(name), signature)
 
 
-def _restore(*state: Any) -> Circuit:
-    return Circuit(_native.restore(*state))
+def _restore(
+    ports: Any, gates: Any, name: Any, comment: Any, signature: Signature | None = None
+) -> Circuit:
+    circuit = Circuit(_native.restore(ports, gates, name, comment))
+    circuit._signature = signature
+    return circuit
 
 
 def _written(outcome: tuple[list[str], OSError | None]) -> None:
@@ -324,7 +329,7 @@ def _named(netlist: _native.Netlist, name: str | None) -> _native.Netlist:
 
 def _require_within(label: str, value: SupportsIndex, bounds: Bounds | None) -> None:
     if bounds is not None and not bounds.least <= operator.index(value) <= bounds.greatest:
-        raise ValueError(f"{label} is out of range; the circuit was traced for {bounds}")
+        raise ValueError(f"{label} is out of range; the circuit is for {bounds}")
 
 
 def _number(value: SupportsIndex) -> str:

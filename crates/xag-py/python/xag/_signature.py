@@ -30,6 +30,8 @@ class Signature:
     outputs: dict[str, Bounds]
     # What each call of `fixed` has set since.
     settings: tuple[list[str], ...] = ()
+    # Else it only gives ranges to the ports of a block.
+    is_traced: bool = True
 
     def ports(self, name: str) -> _native.Netlist:
         """A circuit without gates."""
@@ -58,5 +60,6 @@ class Signature:
 def of_residues(modulus: int, widths: list[int]) -> Signature | None:
     """That of a modular block with these operands, unless they have bits to spare."""
     residues = Bounds(0, modulus - 1)
-    signature = Signature(dict.fromkeys("ab"[: len(widths)], residues), {"y": residues})
+    operands = dict.fromkeys("ab"[: len(widths)], residues)
+    signature = Signature(operands, {"y": residues}, is_traced=False)
     return signature if residues.width == widths[0] else None

@@ -110,11 +110,13 @@ def _parameters(
     known = [name for name, kind in kinds.items() if name in names and kind not in variable]
     ordered = known + [name for name in names if name not in known]
     leading = [it.name for it in parameters if it.kind == it.POSITIONAL_ONLY]
-    if variable[0] in kinds.values() and variable[1] not in kinds.values() and ordered != known:
-        # Only `*values` can take the others, and all before it must then go by position too.
-        leading = [it.name for it in parameters if it.kind < variable[0]] + ordered[len(known) :]
+    starred = next((name for name, kind in kinds.items() if kind == variable[0]), None)
+    has_keywords = variable[1] in kinds.values()
+    rest = [name for name in ordered[len(known) :] if name == starred or not has_keywords]
+    if starred and rest:
+        # `*values` takes those, and all before it must then go by position too.
+        leading = [it.name for it in parameters if it.kind < variable[0]] + rest
     by_position = [name for name in leading if name in names]
     if skipped := [name for name in leading[: len(by_position)] if name not in names]:
         raise TypeError(f"{skipped[0]} is missing; give its bits or its range")
-    starred = next((name for name, kind in kinds.items() if kind == variable[0]), None)
     return by_position, [name for name in ordered if name not in by_position], starred

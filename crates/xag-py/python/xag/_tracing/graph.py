@@ -23,8 +23,6 @@ _COMMUTING = ("add", "mul", "and", "or", "xor", "equal")
 _NEUTRAL = {"add": 0, "sub": 0, "mul": 1, "shl": 0, "shr": 0, "and": -1, "or": 0, "xor": 0}
 # A branch of `where` is bounded anew down to so many operations above what its condition compares.
 _BRANCH_DEPTH = 3
-# A constant is shifted by a table, if there are no more amounts than this.
-_TABULATED_SHIFTS = 64
 
 
 class Callee(NamedTuple):
@@ -103,8 +101,6 @@ class Graph:
             return x
         if y.value is not None and (plainer := self._with_constant(operation, x, y.value)):
             return plainer
-        if operation == "shl" and x.value is not None and y.bounds.greatest < _TABULATED_SHIFTS:
-            return self.tabulated(y, x.value.__lshift__)
         result = bounds.of(operation, x.bounds, y.bounds)
         if operation == "mul" and x is y and result is not UNBOUNDED:
             result = result.narrowed(Bounds(0, result.greatest))

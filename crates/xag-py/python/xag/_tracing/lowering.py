@@ -11,6 +11,8 @@ from .plan import EXACT, UNREAD, Plan, divisor_of, mask_of
 
 # A value that is so few bits wider than its modulus is cheaper to use than to reduce.
 _SPARE_BITS = 2
+# A constant is shifted by a table, if there are no more amounts than this.
+_TABULATED_SHIFTS = 64
 
 
 def lowered(graph: Graph, input_bits: int, outputs: Sequence[Node]) -> Design:
@@ -58,8 +60,7 @@ class _Lowering:
         if operation == "inverse":
             return builder.inverse(operands[0], node.detail)
         if operation == "shl":
-            width = modulus.bit_length() - 1 if modulus else None
-            return builder.shift_left(operands[0], operands[1], width)
+            return self._shifted_left(node, modulus)
         if operation == "shr" and (places := node.operands[1].value) is not None:
             value = operands[0].shifted_right(min(places, 2 * MAX_BITS))
             # Each word that is cut from a long value would else keep all the bits above it.
@@ -69,6 +70,15 @@ class _Lowering:
         if operation == "and" and modulus == EXACT and mask_of(node):
             return value.low_bits(node.bounds.width)
         return value
+
+    def _shifted_left(self, node: Node, modulus: int) -> Integer:
+        (x, places), width = node.operands, modulus.bit_length() - 1 if modulus else None
+        amounts = places.bounds.greatest + 1
+        # A table would pay for each amount that shifts all bits past the mask.
+        if x.value is None or amounts > min(_TABULATED_SHIFTS, width or amounts):
+            return self._builder.shift_left(self._values[x], self._values[places], width)
+        table = [Integer(x.value << amount) for amount in range(amounts)]
+        return self._builder.apply("lookup", [self._values[places], *table])
 
     def _sum(self, node: Node, modulus: int) -> Integer:
         divisor = None if modulus else divisor_of(node)
