@@ -120,6 +120,9 @@ fn a_limit_that_is_not_reached_does_not_cost_the_search() {
             sandbox.expect(0, &format!("verify eq.json {kept}"));
         }
     }
+    sandbox.write("matrix.txt", "2 2\n1 1\n0 1\n");
+    let script = "TMPDIR=. xag linear matrix.txt --max-qubits 3 -o old.qasm";
+    assert!(sandbox.expect_script(3, script).err.contains("is kept in"));
     assert!(!sandbox.path("new.qasm").exists() && sandbox.read("old.qasm") == "old");
 }
 
@@ -127,7 +130,11 @@ fn a_limit_that_is_not_reached_does_not_cost_the_search() {
 #[test]
 fn a_batch_goes_on_after_an_oracle_that_misses_the_limit() {
     let sandbox = Sandbox::new();
-    sandbox.expect_script(3, "TMPDIR=. xag synth 0x80 0xe8 --max-qubits 4 -o o.qasm");
+    let run = sandbox.expect_script(
+        3,
+        "TMPDIR=none xag synth 0x80 0xe8 --max-qubits 4 -o o.qasm",
+    );
+    assert!(run.err.contains("of 0x80 is kept") && !run.err.contains("split"));
     assert_table(sandbox.read("o.qasm").trim(), &[0, 0, 0, 1, 0, 1, 1, 1]);
 }
 

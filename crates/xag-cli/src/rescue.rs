@@ -3,21 +3,26 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use xag_io::Format;
+
 use crate::front::exit::{Exit, Failure, Result};
+use crate::front::wording::short;
 use crate::terminal::note;
 
-/// The outcome of `written`. After a missed limit, `as_json` writes the circuit to a new file.
+/// The outcome of `written`. After a missed limit, `write` puts the circuit in a new file.
 pub(crate) fn keep_if_missed(
     written: Result<()>,
-    as_json: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    name: Option<&str>,
+    write: impl FnOnce(Format, &mut dyn Write) -> io::Result<()>,
 ) -> Result<Exit> {
     match written {
         Err(missed) if missed.exit == Exit::Undecided => {
             let exit = missed.report();
-            let path = new_file(as_json)
+            let path = new_file(write)
                 .map_err(|error| Failure::writing("the circuit to a temporary file", &error))?;
+            let owner = name.map_or(String::new(), |name| format!(" of {}", short(name)));
             note(format_args!(
-                "the circuit is kept in {}; `xag convert` takes it with another limit",
+                "the circuit{owner} is kept in {}; `xag convert` takes it with another limit",
                 path.display()
             ));
             Ok(exit)
@@ -26,8 +31,11 @@ pub(crate) fn keep_if_missed(
     }
 }
 
-fn new_file(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<PathBuf> {
-    let mut file = (tempfile::Builder::new().prefix("xag-").suffix(".json")).tempfile()?;
-    write(&mut file)?;
+/// Verilog keeps the names and the inverters. In JSON those would become XORs, and so CNOTs.
+fn new_file(write: impl FnOnce(Format, &mut dyn Write) -> io::Result<()>) -> io::Result<PathBuf> {
+    let mut names = tempfile::Builder::new();
+    names.prefix("xag-").suffix(".v");
+    let mut file = names.tempfile().or_else(|_| names.tempfile_in("."))?;
+    write(Format::Verilog, &mut file)?;
     Ok(file.keep()?.1)
 }

@@ -141,7 +141,7 @@ impl Files {
 /// As [`write`], for the result of a search.
 pub(super) fn write_found(netlist: &Netlist, format: Format, out: Destination) -> Result<Exit> {
     let written = write(netlist, format, out);
-    keep_if_missed(written, |file| netlist.write(Format::Json, file))
+    keep_if_missed(written, None, |format, file| netlist.write(format, file))
 }
 
 fn write(netlist: &Netlist, format: Format, out: Destination) -> Result<()> {

@@ -213,7 +213,9 @@ impl Run<'_> {
         }
         let written = self.out.write(|out| netlist.write(format, out));
         if written.is_err() {
-            return keep_if_missed(written, |file| netlist.write(Format::Json, file));
+            return keep_if_missed(written, Some(name), |format, file| {
+                netlist.write(format, file)
+            });
         }
         self.out.flush()?;
         self.written += 1;

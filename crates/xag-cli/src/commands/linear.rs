@@ -16,6 +16,7 @@ use crate::front::summary;
 use crate::front::wording::place;
 use crate::functions::{open, refuse_to_replace};
 use crate::options::{LimitOptions, SolverOptions};
+use crate::rescue::keep_if_missed;
 use crate::terminal;
 
 #[derive(Args)]
@@ -95,7 +96,7 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
         .map_or("linear".into(), |stem| stem.to_string_lossy());
     let netlist = || {
         Netlist::new(program.circuit().clone())
-            .with_name(stem)
+            .with_name(&*stem)
             .with_comment(&summary)
     };
     let record = Record {
@@ -103,10 +104,12 @@ pub(crate) fn run(options: &Options) -> Result<Exit> {
         circuit: program.circuit().clone(),
         claims,
     };
-    out.write_record(
+    let written = out.write_record(
         &record,
         options.output.format().unwrap_or(Format::Text),
         || options.output.styled(netlist()),
-    )?;
-    out.commit().map(|()| exit)
+    );
+    let written = written.and_then(|()| out.commit());
+    let kept = keep_if_missed(written, None, |format, file| netlist().write(format, file));
+    Ok(exit.max(kept?))
 }

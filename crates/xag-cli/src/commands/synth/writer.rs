@@ -1,7 +1,5 @@
 //! Writes the results of `xag synth` in the chosen format.
 
-use std::io::Write;
-
 use xag_io::Format;
 
 use super::journal::Journal;
@@ -52,6 +50,11 @@ impl<'a> Writer<'a> {
     }
 
     pub(super) fn commit(self) -> Result<()> {
+        if self.written - self.missed > 1 && self.format == Format::Qasm {
+            note(
+                "each function is a program of its own, and a reader takes only one; split them at the lines OPENQASM",
+            );
+        }
         match self.missed > 0 && self.missed == self.written {
             true => Ok(()),
             false => self.out.commit(),
@@ -75,18 +78,14 @@ impl Sink<Outcome> for Writer<'_> {
                 require_room_for_several(self.format)?;
                 self.out.write(|out| writeln!(out))?;
             }
-            if self.written == 2 && self.format == Format::Qasm {
-                note(
-                    "each function is a program of its own, and a reader takes only one; split them at the lines OPENQASM",
-                );
-            }
             let netlist = || job.netlist(record.circuit.clone());
             let written = self.out.write_record(record, self.format, || {
                 (self.naming).named(&job, netlist().with_comment(&record.summary()))
             });
             self.missed += usize::from(written.is_err());
-            let as_json = |file: &mut dyn Write| netlist().write(Format::Json, file);
-            exit = exit.max(keep_if_missed(written, as_json)?);
+            exit = exit.max(keep_if_missed(written, Some(&job.name), |format, file| {
+                netlist().write(format, file)
+            })?);
             let is_on_screen =
                 self.format == Format::Text && !matches!(self.out, Destination::File(..));
             // A journal that fails stops the searches, and its error says all that there is to say.
