@@ -112,8 +112,9 @@ def test_an_oracle_is_written_and_refused_as_by_the_command(tmp_path):
     assert circuit.export("qasm3").endswith(oracle.qasm.split("// Maps")[1])
     with pytest.raises(ValueError, match="OpenQASM 2"):
         xag.oracle(xag.build("lt", 2, timeout=0)).write(tmp_path / "lt.qasm3")
-    with pytest.raises(ValueError, match="the fewest found is 14"):
+    with pytest.raises(ValueError, match="the fewest found is 13"):
         xag.oracle(circuit, max_qubits=12)
+    assert assert_maps(xag.oracle(circuit, "qasm3", max_qubits=13).qasm, circuit).num_qubits == 13
     with pytest.raises(ValueError, match="one output"):
         xag.oracle(circuit, phase=True)
     with pytest.raises(ValueError, match="qasm3"):
